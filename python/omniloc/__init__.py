@@ -1,0 +1,31 @@
+"""Where to put warehouses, how large to make them and whom each serves, for the highest NPV."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from omniloc.version import __version__
+
+if TYPE_CHECKING:
+    from omniloc.inputs import read
+    from omniloc.model.case import Case
+    from omniloc.optimize import solve
+    from omniloc.problems import InputError
+    from omniloc.result import Result
+
+__all__ = ["Case", "InputError", "Result", "__version__", "read", "solve"]
+
+# Imported on first use: set-up runs before NumPy is installed, and a command loads only what it needs.
+_HOMES = {
+    "Case": "omniloc.model.case",
+    "InputError": "omniloc.problems",
+    "Result": "omniloc.result",
+    "read": "omniloc.inputs",
+    "solve": "omniloc.optimize",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'omniloc' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

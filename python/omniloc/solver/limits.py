@@ -1,0 +1,29 @@
+"""What is asked of CBC or HiGHS, and what comes back. Both minimize."""
+
+import math
+from dataclasses import dataclass
+
+from omniloc.model.case import Floats
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When a run may stop. Only solutions below `cutoff` are wanted."""
+
+    relative_gap: float = 0.0
+    absolute_gap: float = 0.0
+    cutoff: float = math.inf
+    nodes: int | None = None
+    cbc_options: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """No solution lies below `bound`. `values` is the best solution by column, if one was found."""
+
+    bound: float
+    values: Floats | None = None
+
+    @property
+    def found(self) -> bool:
+        return self.values is not None

@@ -1,0 +1,65 @@
+"""Cases for the benchmarks: public instances, and simulated networks of any size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from omniloc.model.case import Case, Lanes, Market, Parameters, Site, Size, StoreMarket
+
+
+def facility_location(path, **parameters):
+    """A single-source capacitated facility location file, as a case whose NPV is minus its cost."""
+    words = path.read_text(encoding="latin-1").split()
+    m, n = int(words[0]), int(words[1])
+    numbers = np.array(words[2 : 2 + 2 * m + n + m * n], dtype=float)
+    sites, demand, cost = numbers[: 2 * m].reshape(m, 2), numbers[2 * m : 2 * m + n], numbers[2 * m + n :]
+    lanes = Lanes.blank(n, m)
+    lanes.parcel_cost[:] = (cost.reshape(m, n) / demand).T
+    return Case(
+        Parameters(0, 0, years=1, demand_model="fixed", **parameters),
+        markets=tuple(Market(f"C{i}", annual_orders=float(orders)) for i, orders in enumerate(demand)),
+        sites=tuple(Site(f"F{j}") for j in range(m)),
+        sizes=tuple(
+            Size(float(room), float(fixed), warehouse=f"F{j}") for j, (room, fixed) in enumerate(sites)
+        ),
+        lanes=lanes,
+        name=path.stem,
+    )
+
+
+def enlarged(case, markets, sites, growth=1.0, seed=0, **parameters):
+    """A simulated case: `case`'s markets and sites, and more scattered around them.
+
+    `growth` multiplies the total orders, and so the number of warehouses worth opening.
+    """
+    rng = np.random.default_rng(seed)
+    rows = list(case.markets)
+    while len(rows) < markets:
+        like = case.markets[len(rows) % len(case.markets)]
+        rows.append(
+            replace(
+                like,
+                name=f"Market {len(rows)}",
+                latitude=like.latitude + rng.normal(0, 1.5),
+                longitude=like.longitude + rng.normal(0, 2),
+                players=like.players * rng.uniform(0.2, 1),
+            )
+        )
+    places, stores = list(case.sites), list(case.stores)
+    taken = {site.msa for site in places} | {row.msa for row in stores}
+    for market in sorted((m for m in rows if m.name not in taken), key=lambda m: -m.players):
+        if len(places) >= sites:
+            break
+        places.append(Site(f"Site {len(places)}", market.name, cost_index=rng.uniform(0.9, 1.2)))
+        if rng.random() < 0.5:
+            count = int(rng.integers(1, 8))
+            stores.append(StoreMarket(market.name, count, 40 * count, 600_000 * count))
+    total = case.parameters.total_annual_orders * growth
+    return replace(
+        case,
+        parameters=replace(case.parameters, total_annual_orders=total, **parameters),
+        markets=tuple(rows),
+        sites=tuple(places),
+        stores=tuple(stores),
+        name=f"{markets} x {sites}, orders x {growth:g}",
+    )

@@ -1,0 +1,142 @@
+"""Cases small enough to follow on paper or to enumerate."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from omniloc.model.case import Band, Case, Lanes, Market, Parameters, Site, Size, StoreMarket
+
+
+def tiny(**parameters):
+    """Three markets, two sites. W opens at 600 and E at 1,000, for an NPV of 29,800."""
+    lanes = Lanes.blank(3, 2)
+    lanes.days[:] = [[1, 4], [2, 1], [4, 1]]
+    lanes.parcel_cost[:] = [[10, 16], [12, 10], [16, 10]]
+    lanes.pallet_cost[0] = [50, 200]
+    base = Parameters(
+        gross_profit_per_order=50,
+        hurdle_rate=0.25,
+        years=1,
+        market_share_factor=2,
+        holding_rate=0.2,
+        labor_savings_per_store=500,
+        store_support_capacity=1000,
+    )
+    return Case(
+        parameters=replace(base, **parameters),
+        markets=(
+            Market("West", annual_orders=1000),
+            Market("Middle", annual_orders=400),
+            Market("East", annual_orders=2000, competitor_chains=2),
+        ),
+        sites=(Site("W", "West"), Site("E", "East")),
+        sizes=(Size(600, 1000, 3000, 20000), Size(1000, 2000, 5000, 30000)),
+        stores=(StoreMarket("West", 2, 10, 25000),),
+        lanes=lanes,
+        name="tiny",
+    )
+
+
+def random_case(seed, markets=5, sites=3, **parameters):
+    """A seeded case in which each rule of the model is sometimes in play. Some have no plan."""
+    rng = random.Random(seed)
+
+    def sometimes(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    def place():
+        return rng.uniform(33, 46), rng.uniform(-100, -75)
+
+    fixed = rng.random() < 0.2
+    rows = tuple(
+        Market(
+            f"M{i}",
+            *place(),
+            players=rng.randint(10, 900),
+            median_income=rng.randint(40, 90) * 1000,
+            annual_orders=sometimes(0.4, rng.randint(0, 16) * 100),
+            competitor_chains=rng.choice([0, 0, 1, 2, 3]),
+            competitor_penalty=sometimes(0.2, rng.choice([0, 0.05, 0.3])),
+            store_uplift=sometimes(0.2, rng.choice([0, 0.25, 0.9])),
+        )
+        for i in range(markets)
+    )
+    unit = 100 * max(1, round(markets / sites * rng.choice([1, 1.5, 2, 4]) * (3 if fixed else 1)))
+
+    def size(multiple, warehouse=None):
+        capacity = unit * multiple
+        return Size(
+            capacity,
+            opening_cost=rng.uniform(1, 8) * capacity,
+            operating_cost=rng.uniform(1, 9) * capacity,
+            inventory_investment=rng.uniform(10, 50) * unit,
+            labor_savings_per_store=sometimes(0.2, rng.choice([0, -400, 3000])),
+            warehouse=warehouse,
+        )
+
+    sizes, places = [size(1), size(2)], []
+    for j in range(sites):
+        own = sometimes(
+            0.25, [size(multiple, f"S{j}") for multiple in rng.sample([1, 2, 3], rng.randint(1, 2))]
+        )
+        menu = [row.capacity for row in own or sizes[:2]]
+        sizes += own or []
+        msa = sometimes(0.85, rng.choice(rows).name)
+        places.append(
+            Site(
+                f"S{j}",
+                msa,
+                *(place() if msa is None or rng.random() < 0.3 else (None, None)),
+                status=rng.choices(["optional", "open", "closed"], [16, 3, 1])[0],
+                required_capacity=sometimes(0.12, rng.choice(menu)),
+                current_capacity=sometimes(0.3, rng.choice(menu)),
+                cost_index=rng.choice([1, 0.9, 1.3]),
+                congested=rng.random() < 0.2,
+            )
+        )
+    lanes = Lanes.blank(markets, sites)
+    for pair in np.ndindex(markets, sites):
+        lanes.days[pair] = sometimes(0.15, rng.randint(1, 5), np.nan)
+        lanes.parcel_cost[pair] = sometimes(0.15, rng.uniform(5, 60), np.nan)
+        lanes.pallet_cost[pair] = sometimes(0.15, rng.uniform(20, 300), np.nan)
+        lanes.allowed[pair] = rng.random() > 0.08
+    last_limit = sometimes(0.2, 1200)
+    if last_limit:  # past the last band, a lane with a cost of its own needs its own days
+        lanes.days[np.isnan(lanes.days) & ~np.isnan(lanes.parcel_cost)] = 2
+    base = Parameters(
+        gross_profit_per_order=rng.choice([50, 50, 30, 12]),
+        hurdle_rate=rng.choice([0, 0.1, 0.15]),
+        years=rng.randint(1, 6),
+        demand_model="fixed" if fixed else "service",
+        total_annual_orders=700 * markets,
+        market_share_factor=rng.choice([0.8, 1.5, 2, 3, 4]),
+        competitor_penalty=rng.choice([0.1, 0.05]),
+        store_uplift=rng.choice([0.1, 0.2]),
+        holding_rate=rng.choice([0.2, 1]),
+        pool_store_inventory=rng.random() < 0.8,
+        labor_savings_per_store=rng.choice([0, 500, 4000, -300]),
+        store_support_capacity=sometimes(0.4, 2 * unit, 0),
+        min_warehouses=sometimes(0.2, rng.randint(2, sites)),
+        max_warehouses=sometimes(0.2, rng.randint(max(1, sites // 2), sites)),
+        max_delivery_days=sometimes(0.15, rng.choice([3, 4])),
+        optimality_gap=0,
+    )
+    return Case(
+        parameters=replace(base, **parameters),
+        markets=rows,
+        sites=tuple(places),
+        sizes=tuple(sizes),
+        stores=tuple(
+            StoreMarket(market.name, rng.randint(1, 4), rng.randint(5, 40), rng.uniform(0, 50) * unit)
+            for market in rng.sample(rows, rng.randint(0, max(2, markets // 5)))
+        ),
+        rates=(
+            Band(300, 1, 9, 60),
+            Band(600, 2, 11, 110),
+            Band(1000, 3, 13, sometimes(0.9, 170)),
+            Band(last_limit, 4, 16, 250),
+        ),
+        lanes=sometimes(0.85, lanes),
+        name=f"seed {seed}",
+    )
