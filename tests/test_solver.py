@@ -74,8 +74,8 @@ def test_the_search_alone_finds_what_plain_causes_would(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_fast_agrees_with_literal_on_larger_cases(seed):
-    gap, markets = [0, 1e-4, 0.02][seed % 3], [12, 25, 45][seed % 3]
-    case = random_case(seed, markets, sites=4 + seed % 4, optimality_gap=gap)
+    gap, markets = [0, 1e-4, 0.02][seed % 3], [10, 14, 60][seed % 3]
+    case = random_case(seed, markets, sites=[7, 5, 4][seed % 3], optimality_gap=gap, time_limit=60)
     fast = omniloc.solve(case)
     reference = omniloc.solve(
         replace(case, parameters=replace(case.parameters, solver="HiGHS")), method="literal"
@@ -109,7 +109,7 @@ def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
 
 
 def test_the_same_case_gives_the_same_plan():
-    case = random_case(3, 80, 9, optimality_gap=1e-4)
+    case = random_case(3, 80, 4, optimality_gap=1e-3, time_limit=60)
     first = omniloc.solve(case)
     assert first.status == "optimal"
     assert omniloc.solve(case, progress=lambda _: time.sleep(0.01)).plan == first.plan

@@ -74,6 +74,7 @@ class Facts:
     def _lane(self, msa: str, warehouse: str) -> _Lane | None:
         miles = self._miles(self.markets[msa], self.sites[warehouse])
         band = next((band for limit, band in self._bands if miles is not None and miles <= limit), None)
+        figures: list[float | None]
         figures = [band.days, band.parcel_cost, band.pallet_cost] if band else [None, None, None]
         if lanes := self.case.lanes:
             pair = self._row[msa], self._column[warehouse]

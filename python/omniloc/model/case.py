@@ -145,6 +145,8 @@ class Case:
     rates: tuple[Band, ...] = field(default=(), repr=False)
     lanes: Lanes | None = field(default=None, repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False)
+    # Faults on the Scenarios sheet. They stop a comparison, but not a solve.
+    scenario_problems: tuple[Problem, ...] = field(default=(), repr=False)
     warnings: tuple[Problem, ...] = field(default=(), repr=False)
     name: str = "case"
 

@@ -25,7 +25,11 @@ class Finding(NamedTuple):
 
 def faults(case: Case) -> list[Finding]:
     """What must be put right before a solve."""
-    return [*_missing_parameters(case), *_market_faults(case), *_site_faults(case)] or [*_lane_faults(case)]
+    return row_faults(case) or list(lane_faults(case))
+
+
+def row_faults(case: Case) -> list[Finding]:
+    return [*_missing_parameters(case), *_market_faults(case), *_site_faults(case)]
 
 
 def cautions(case: Case) -> list[Finding]:
@@ -74,7 +78,7 @@ def _market_faults(case: Case) -> Iterator[Finding]:
     yield from _half_coordinates("MSAs", case.markets)
 
 
-def _half_coordinates(sheet: str, places: tuple[Market, ...] | tuple[Site, ...]) -> Iterator[Finding]:
+def _half_coordinates(sheet: str, places: tuple[Market | Site, ...]) -> Iterator[Finding]:
     for row, place in enumerate(places):
         if (place.latitude is None) != (place.longitude is None):
             field = "latitude" if place.latitude is None else "longitude"
@@ -90,7 +94,11 @@ def _site_faults(case: Case) -> Iterator[Finding]:
             message = f'"{site.name}" has no size on the Costs sheet. Add a row for it, or set its Status to closed.'
             yield Finding(message, "Warehouses", j, "name")
         for field in ("required_capacity", "current_capacity"):
-            if sizes and (capacity := getattr(site, field)) is not None and capacity not in sizes:
+            # A closed site needs no size, and one that must be another size need not offer today's.
+            is_used = site.status != "closed" and (
+                field == "required_capacity" or site.required_capacity is None
+            )
+            if sizes and is_used and (capacity := getattr(site, field)) is not None and capacity not in sizes:
                 message = (
                     f'{field.replace("_", " ").capitalize()} {number(capacity)} is not one of the sizes of "{site.name}" '
                     f"({listing(map(number, sizes), 8)}). Use one of those, or add it to the Costs sheet."
@@ -99,7 +107,7 @@ def _site_faults(case: Case) -> Iterator[Finding]:
     yield from _half_coordinates("Warehouses", case.sites)
 
 
-def _lane_faults(case: Case) -> Iterator[Finding]:
+def lane_faults(case: Case) -> Iterator[Finding]:
     lanes = resolve_lanes(case)
     priced = ~np.isnan(lanes.parcel_cost)
     if not priced.any():

@@ -13,6 +13,8 @@ from omniloc.solver.rounding import dive, price_rest
 from omniloc.solver.trading import top_up, trade
 
 LARGE_MARKETS = 24
+# How much a shake cares about filling capacity, stage by stage, before it cares in full.
+_WARM_UPS = ((0.03, 0.1, 0.3), (0.02, 0.15), ())
 
 
 class Assigner:
@@ -39,14 +41,18 @@ class Assigner:
                 self._trade(prices, dive(job, smaller, prices, start))
 
     def shake(self, random: np.random.Generator) -> None:
-        """Force a dozen cheap moves on the best assignment, and trade from there."""
+        """Force some cheap moves on the best assignment, and trade from there."""
         if self.best is None:
             return
         choice, prices = self.best.copy(), self._local_prices(self.best)
         cost = self.loading.losses(prices) * random.lognormal(0, 2, self.loading.value.shape)
         cost[choice, np.arange(len(choice))] = np.inf
-        to, who = np.nonzero(_cheapest(cost, 12))
+        to, who = np.nonzero(_cheapest(cost, int(random.integers(6, 30))))
         choice[who] = to
+        # Care little about filling at first, so that markets can pass through to cheaper lanes.
+        for care in _WARM_UPS[random.integers(len(_WARM_UPS))]:
+            lenient = self.loading._replace(value=self.loading.net((1 - care) * prices))
+            choice = trade(self.job, lenient, care * prices, choice, 200, must_fit=False)
         self._trade(prices, choice, width=200)
 
     def rearrange(self, random: np.random.Generator) -> None:

@@ -32,7 +32,9 @@ def executable() -> str:
 def run(path: Path, job: Job, limits: Limits) -> Answer:
     seconds = max(0.05, job.seconds_left - min(2.0, 0.03 * job.seconds_left))
     # Without preprocessing, the bound in the log is a bound on the program that we wrote.
-    options = f"-preprocess off -timeMode elapsed -sec {seconds:.3f} -integerTolerance 1e-9 -increment 1e-7"
+    options = f"-preprocess off -timeMode elapsed -sec {seconds:.3f} -increment 1e-7"
+    # At its usual tolerances, CBC discards a whole branch over a load that is a hair too large.
+    options += " -integerTolerance 1e-9 -primalTolerance 1e-9"
     options += f" -ratio {limits.relative_gap:.17g} -allow {limits.absolute_gap:.17g} {limits.cbc_options}"
     if math.isfinite(limits.cutoff):
         options += f" -cutoff {limits.cutoff:.17g}"

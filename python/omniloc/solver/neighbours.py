@@ -19,7 +19,7 @@ def neighbours(job: Job, menu: Menu, columns: Ints, prices: Floats) -> list[Ints
     net[~menu.supplies_stores[sites, columns[sites]], menu.markets :] = -np.inf
     own = menu.value[sites, columns[sites]] + prices * menu.room[sites, columns[sites]]
     fallback = menu.first_fees() - 0.01 * menu.scale
-    found = []
+    found: list[tuple[float, int, Ints]] = []
     for leaving in (-1, *sites):
         job.tick()
         stay = sites != leaving
@@ -30,7 +30,7 @@ def neighbours(job: Job, menu: Menu, columns: Ints, prices: Floats) -> list[Ints
         bound[np.arange(len(columns)) != leaving, 0] = -np.inf
         # A few for each warehouse that leaves, so that no one kind of step crowds out the rest.
         for place in np.argsort(-bound, axis=None, kind="stable")[:4]:
-            site, column = divmod(int(place), bound.shape[1])
+            site, column = divmod(int(place), len(bound[0]))
             if bound[site, column] > job.cutoff and (column or menu.allowed[site, 0]):
                 step = np.where(np.arange(len(columns)) == leaving, 0, columns)
                 step[site] = column

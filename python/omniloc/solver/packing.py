@@ -49,7 +49,7 @@ class Packing:
         random = np.random.default_rng([self.rounds, *self.options])
         if self.rounds == 0:
             self._complete(assigner, np.full(len(self.job.model.orders), UNPLACED))
-        for attempt in range(2 ** (self.rounds + 1) if self.rounds > 1 and self._best is not None else 0):
+        for attempt in range((self.rounds - 1) * 2 ** (self.rounds + 1) if self._best is not None else 0):
             if self.is_settled:
                 break
             (assigner.rearrange if attempt % 4 == 3 else assigner.shake)(random)

@@ -62,7 +62,7 @@ class Relaxation:
         # Ignoring a weight only loosens the bound, and one this small would drown in the running sum.
         self.orders = np.where(orders < 1e-7 * largest[:, None], 0.0, orders)
         least_orders = np.where(np.isfinite(self.value), orders, np.inf).min(axis=0, initial=np.inf)
-        forced = np.count_nonzero(~region.allowed[:, 0])
+        forced = int(np.count_nonzero(~region.allowed[:, 0]))
         self.is_empty = bool(
             max(forced, region.min_open) > min(len(self.live), region.max_open)
             or not region.allowed.any(axis=1).all()
@@ -145,7 +145,7 @@ class Relaxation:
         worth += self.option_value
 
         columns = worth.argmax(axis=1)
-        count, charge = np.count_nonzero(columns), 0.0
+        count, charge = int(np.count_nonzero(columns)), 0.0
         wanted = min(max(count, self.region.min_open), self.region.max_open)
         if wanted != count:
             # A charge for each open site, set where just the wanted number still gain by opening.
@@ -160,4 +160,5 @@ class Relaxation:
         chosen = self._rows, columns
         taken = np.concatenate([limit[chosen], columns > 0, self.supplies_stores[chosen]])[group]
         taken[:weighed] = np.minimum(np.maximum((taken[:weighed] - filled[:-1]) / orders[:weighed], 0), 1)
-        return Evaluation(bound, 1 - np.bincount(customer, taken, len(fees)), columns, worth)
+        served = np.asarray(np.bincount(customer, taken, len(fees)), dtype=float)
+        return Evaluation(bound, 1 - served, columns, worth)

@@ -7,7 +7,9 @@ from omniloc.solver.job import Job
 from omniloc.solver.prices import Loading
 
 
-def trade(job: Job, loading: Loading, prices: Floats, choice: Ints, width: int) -> Ints:
+def trade(
+    job: Job, loading: Loading, prices: Floats, choice: Ints, width: int, must_fit: bool = True
+) -> Ints:
     """Make the best move of one or two markets, again and again, fining orders over capacity.
 
     Pairs are drawn from the `width` moves that cost least at these prices, and cover swaps and
@@ -16,7 +18,7 @@ def trade(job: Job, loading: Loading, prices: Floats, choice: Ints, width: int) 
     choice, markets = choice.copy(), np.arange(len(choice))
     value, orders, net = loading.value, loading.orders, loading.net(prices)
     noise = 1e-12 * (abs(loading.worth(choice)) + 1)
-    fine, raises = 2 * float(prices.max()) + 0.2 * loading.spread, 0
+    fine, raises = 2 * float(prices.max()) + 0.2 * must_fit * loading.spread, 0
     kept, kept_worth = None, -np.inf
     while True:
         job.tick()
@@ -45,6 +47,8 @@ def trade(job: Job, loading: Loading, prices: Floats, choice: Ints, width: int) 
         if best > noise + 1e-13 * fine * loading.room.max():
             for i, j in moves:
                 choice[i] = j
+        elif not must_fit:
+            return choice
         elif over.any() and raises < 4:
             fine, raises = 6 * fine, raises + 1
         else:
