@@ -66,7 +66,7 @@ def test_both_methods_equal_brute_force(batch):
 @pytest.mark.parametrize("seed", range(300))
 def test_the_search_alone_finds_what_plain_causes_would(seed):
     case = random_case(seed, markets=4)
-    job = Job(coefficients(case), 0, time.monotonic() + 60)
+    job = Job(coefficients(case), 0, deadline=time.monotonic() + 60)
     search.solve(job)
     assert job.value == close(max(best_by_network(case).values(), default=-math.inf))
     assert job.bound == close(job.value)
@@ -91,7 +91,7 @@ def test_fast_agrees_with_literal_on_larger_cases(seed):
 def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
     case = random_case(seed, 14, 5, min_warehouses=None, max_warehouses=None, max_delivery_days=None)
     model = coefficients(case)
-    reference = Job(model, 0, time.monotonic() + 60)
+    reference = Job(model, 0, deadline=time.monotonic() + 60)
     literal.solve(reference)
 
     class Stopped(Job):
@@ -101,7 +101,7 @@ def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
                 raise OutOfTime
 
     for ticks in (0, 3, 30, 100, 200, 500, 1000):
-        job = Stopped(model, 0, time.monotonic() + 60)
+        job = Stopped(model, 0, deadline=time.monotonic() + 60)
         job.ticks = ticks
         with suppress(OutOfTime):
             search.solve(job)

@@ -11,8 +11,27 @@ if TYPE_CHECKING:
     from omniloc.optimize import solve
     from omniloc.problems import InputError
     from omniloc.result import Result
+    from omniloc.whatif.air import next_day_air
+    from omniloc.whatif.alternatives import alternatives
+    from omniloc.whatif.calibration import calibrate
+    from omniloc.whatif.comparison import compare
+    from omniloc.whatif.regret import regret
+    from omniloc.whatif.sweep import sweep
 
-__all__ = ["Case", "InputError", "Result", "__version__", "read", "solve"]
+__all__ = [
+    "Case",
+    "InputError",
+    "Result",
+    "__version__",
+    "alternatives",
+    "calibrate",
+    "compare",
+    "next_day_air",
+    "read",
+    "regret",
+    "solve",
+    "sweep",
+]
 
 # Imported on first use: set-up runs before NumPy is installed, and a command loads only what it needs.
 _HOMES = {
@@ -21,6 +40,12 @@ _HOMES = {
     "Result": "omniloc.result",
     "read": "omniloc.inputs",
     "solve": "omniloc.optimize",
+    "alternatives": "omniloc.whatif.alternatives",
+    "calibrate": "omniloc.whatif.calibration",
+    "compare": "omniloc.whatif.comparison",
+    "next_day_air": "omniloc.whatif.air",
+    "regret": "omniloc.whatif.regret",
+    "sweep": "omniloc.whatif.sweep",
 }
 
 if not TYPE_CHECKING:

@@ -61,8 +61,9 @@ def solve_excluding(
         deadline=started + parameters.time_limit - time_for_checking,
         solver=parameters.solver,
         excluded=frozenset(tuple(option[pair] for pair in network) for network in networks),
-        report=(lambda job: progress(_progress(job, time.monotonic() - started, case))) if progress else None,
     )
+    if progress:
+        job.report = lambda: progress(_progress(job, time.monotonic() - started, case))
     with suppress(OutOfTime):
         _METHODS[method](job)
 

@@ -2,6 +2,17 @@
 
 from dataclasses import astuple, dataclass
 
+# Each part of a Breakdown: its name in a report, and whether it adds to the NPV or takes from it.
+COMPONENTS = {
+    "gross_profit": ("Gross profit", 1),
+    "labor_savings": ("Labor savings", 1),
+    "ecommerce_delivery": ("Parcel delivery", -1),
+    "holding": ("Inventory holding", -1),
+    "operating": ("Operating cost", -1),
+    "store_delivery": ("Store delivery", -1),
+    "opening": ("Opening cost", -1),
+}
+
 
 @dataclass(frozen=True)
 class Breakdown:

@@ -94,6 +94,8 @@ class Converter:
 
             day_first = day_comes_first(cells)
             return lambda cell: to_month(cell, day_first)
+        if field.kind == "any":
+            return lambda cell: cell
         if not field.is_numeric:
             return lambda cell: to_word(cell, field)
         marks, factor = self.marks(grid), units.factor(unit, field)

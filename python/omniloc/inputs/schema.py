@@ -566,6 +566,82 @@ MATRIX_SHEETS = tuple(
     )
 )
 
+BUTTON_FIELDS = (
+    Field(
+        "Sweep parameter", "name", "The parameter that Sweep and Regret vary.", default="Market share factor"
+    ),
+    Field("Sweep from", "any", "Its first value.", default="1.5 for F"),
+    Field("Sweep to", "any", "Its last value.", default="4 for F"),
+    Field("Sweep step", "any", "The step between values.", default="0.1 for F"),
+    Field(
+        "Alternatives margin",
+        "share",
+        "How far below the optimum an alternative may be.",
+        "share",
+        default="1%",
+        maximum=1,
+        decimals=1,
+    ),
+    Field(
+        "Most alternatives",
+        "whole",
+        "The most networks to list, the optimum included.",
+        "networks",
+        default="10",
+        minimum=2,
+        maximum=100,
+    ),
+    Field(
+        "Air premium",
+        "number",
+        "What next-day air adds to the cost of a parcel.",
+        "$/order",
+        default="20",
+        decimals=2,
+    ),
+    Field(
+        "Driver columns",
+        "name",
+        "Numeric columns of MSAs that may explain Actual orders, with commas between.",
+        default="Players, Median income, Stores, Competitor chains",
+    ),
+    Field(
+        "Share before a store",
+        "share",
+        "The market share that turns a rise in revenue into Store uplift.",
+        "share",
+        default="from today's network",
+        positive=True,
+        maximum=1,
+        decimals=1,
+    ),
+    Field(
+        "Orders in SKU history",
+        "number",
+        "The orders a year that the SKU history came from.",
+        "orders/yr",
+        default="the sum of Actual orders",
+        positive=True,
+    ),
+    Field(
+        "Fill rate",
+        "share",
+        "The least share of units that each size must ship from stock.",
+        "share",
+        default="90%",
+        maximum=1,
+        decimals=1,
+    ),
+)
+BUTTON = {field.attribute: field for field in BUTTON_FIELDS}
+BUTTON_SETTINGS = replace(
+    PARAMETERS,
+    name="Button settings",
+    note="Settings for the what-if and estimate buttons. A blank value takes its default.",
+    required=False,
+    synonyms=(),
+)
+
 _MONTH = Field(
     "Month",
     "month",

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from omniloc.inputs.columns import BAD, Converter, Place
-from omniloc.inputs.grid import address
+from omniloc.inputs.grid import Source, address
 from omniloc.inputs.labels import Match, match, near_miss
 from omniloc.inputs.log import Log
 from omniloc.inputs.places import Directory, name_key
-from omniloc.inputs.schema import PARAMETER_FIELDS, WAREHOUSES, Field
-from omniloc.inputs.table import Table
+from omniloc.inputs.schema import BUTTON_FIELDS, BUTTON_SETTINGS, PARAMETER_FIELDS, WAREHOUSES, Field
+from omniloc.inputs.sheets import find_grids
+from omniloc.inputs.table import Table, find_table
 from omniloc.model.case import Change
 
 SITE_SETTINGS = WAREHOUSES.fields[1:]
@@ -21,7 +22,7 @@ def find_setting(name: str, fields: Sequence[Field], log: Log, place: Place) -> 
         if not found.is_exact:
             log.warn(f'"{name}" was read as {found.field.name}.', *place)
         return found
-    what = "parameter" if fields is PARAMETER_FIELDS else "column of Warehouses that a scenario can change"
+    what = "column of Warehouses that a scenario can change" if fields is SITE_SETTINGS else "parameter"
     near = near_miss(name, [field.name for field in fields], 0.6)
     cure = f'Did you mean "{near}"?' if near else f"Use one of: {', '.join(field.name for field in fields)}."
     log.refuse(f'"{name}" is not a {what}. {cure}', *place)
@@ -29,26 +30,29 @@ def find_setting(name: str, fields: Sequence[Field], log: Log, place: Place) -> 
 
 
 def read_parameters(
-    table: Table | None, overrides: Mapping[str, Any], convert: Converter
+    table: Table | None,
+    overrides: Mapping[str, Any],
+    convert: Converter,
+    fields: Sequence[Field] = PARAMETER_FIELDS,
 ) -> tuple[dict[str, Any], dict[str, Place]]:
     """The values that were given, and where each one is, by attribute."""
     log, values, places = convert.log, dict[str, Any](), dict[str, Place]()
     for name, cell in overrides.items():
-        if found := find_setting(name, PARAMETER_FIELDS, log, ("--set", None)):
+        if found := find_setting(name, fields, log, ("--set", None)):
             cell = None if isinstance(cell, str) and not cell.strip() else cell
             places[found.field.attribute] = "--set", None
             values[found.field.attribute] = convert.one(cell, found.field, None, ("--set", None), found.unit)
-    if table is None:
+    if table is None or not table.rows:
         return values, places
 
     seen: dict[str, str] = {}
     rows = zip(table.cells("parameter"), table.cells("value"), table.cells("unit"), strict=True)
     for n, (label, cell, unit) in enumerate(rows):
-        if cell is None and isinstance(label, str) and not match(label, PARAMETER_FIELDS):
+        if cell is None and isinstance(label, str) and not match(label, fields):
             continue  # a heading or a note: with no value, even a misspelling changes nothing
         at = table.place(n, "parameter")
         name = convert.one(label, table.sheet["parameter"], table.grid, at)
-        if name is BAD or not (found := find_setting(name, PARAMETER_FIELDS, log, at)):
+        if name is BAD or not (found := find_setting(name, fields, log, at)):
             continue
         attribute = found.field.attribute
         if seen.setdefault(attribute, at[1]) != at[1]:
@@ -57,7 +61,7 @@ def read_parameters(
             places[attribute] = table.place(n, "value")
             unit = found.unit or str(unit or "") or table.units["value"]
             values[attribute] = convert.one(cell, found.field, table.grid, places[attribute], unit)
-    for field in PARAMETER_FIELDS:
+    for field in fields:
         if field.required and field.attribute not in values:
             log.refuse(f"{field.name} is missing. Add a row for it.", *below(table))
     return values, places
@@ -106,3 +110,21 @@ def read_changes(
 def _proper(name: str, directory: Directory, log: Log, place: Place) -> Any:
     position = directory.find(name, log, place)
     return BAD if position is None else directory.names[position]
+
+
+def read_button_settings(source: Source) -> dict[str, Any]:
+    """The values given on the Button settings sheet, by attribute."""
+    log = Log()
+    grid = find_grids(source, [BUTTON_SETTINGS], log).get(BUTTON_SETTINGS.name)
+    table = find_table(grid, BUTTON_SETTINGS, log) if grid else None
+    values, _ = read_parameters(table, {}, Converter(log, [table] if table else []), BUTTON_FIELDS)
+    log.raise_problems()
+    return {attribute: value for attribute, value in values.items() if value is not None}
+
+
+def read_option(value: Any, field: Field, name: str) -> Any:
+    """An argument of a command or a function, held to the same rules as a cell."""
+    log = Log()
+    result = Converter(log).one(value, field, None, (name, None))
+    log.raise_problems()
+    return result

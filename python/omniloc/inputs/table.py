@@ -211,7 +211,7 @@ def _is_note(table: Table, known: list[int], log: Log) -> bool:
         return row - 1 not in grid.rows and bool(
             re.match(r"(?i)(notes?|sources?)\W*$|(prepared|updated|exported)\b", text)
         )
-    if table.sheet is PARAMETERS:
+    if table.sheet.fields is PARAMETERS.fields:
         return names_a_scale(text) and is_prose(text)  # the rest are told from parameters by name
     if _NOTE_START.match(text):
         return True

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from omniloc.model.case import Case, Change, Parameters, Scenario, Site
 from omniloc.model.plan import Network
+from omniloc.problems import InputError, Problem
 
 _Record = TypeVar("_Record", Parameters, Site)
 
@@ -43,5 +44,16 @@ def holding(network: Network) -> tuple[Change, ...]:
     return tuple(changes)
 
 
+def on_network(case: Case, network: Network) -> Case:
+    return apply(case, Scenario("", holding(network)))
+
+
 def todays_network(case: Case) -> Network:
     return tuple((site.name, site.current_capacity) for site in case.sites if site.current_capacity)
+
+
+def require_todays_network(case: Case) -> Network:
+    if not (network := todays_network(case)):
+        message = "This needs today's network. Give each site that is open today its Current capacity."
+        raise InputError(Problem(message, "Warehouses"))
+    return network

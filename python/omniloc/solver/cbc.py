@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from omniloc.solver.job import Job, OutOfTime, SolverError
+from omniloc.solver.job import Clock, OutOfTime, SolverError
 from omniloc.solver.limits import Answer, Limits
 
 # CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.
@@ -29,8 +29,8 @@ def executable() -> str:
     return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
 
 
-def run(path: Path, job: Job, limits: Limits) -> Answer:
-    seconds = max(0.05, job.seconds_left - min(2.0, 0.03 * job.seconds_left))
+def run(path: Path, clock: Clock, limits: Limits) -> Answer:
+    seconds = max(0.05, clock.seconds_left - min(2.0, 0.03 * clock.seconds_left))
     # Without preprocessing, the bound in the log is a bound on the program that we wrote.
     options = f"-preprocess off -timeMode elapsed -sec {seconds:.3f} -increment 1e-7"
     # At its usual tolerances, CBC discards a whole branch over a load that is a hair too large.
@@ -44,7 +44,7 @@ def run(path: Path, job: Job, limits: Limits) -> Answer:
     # The binary solution file keeps every digit, and CBC 2.10 can crash while writing the text one.
     command = [executable(), path.name, *options.split(), "-solve", "-saveSolution", "answer"]
     started = time.monotonic()
-    log = _watch(command, path.parent, job)
+    log = _watch(command, path.parent, clock)
     timed_out = time.monotonic() - started >= seconds
 
     if not re.search(r"^Result - (Optimal|Stopped)", log, re.MULTILINE):
@@ -73,7 +73,7 @@ def _logged_bound(log: str) -> float:
     return bound - max(0.0005, 5e-6 * abs(bound))
 
 
-def _watch(command: list[str], folder: Path, job: Job) -> str:
+def _watch(command: list[str], folder: Path, clock: Clock) -> str:
     """Run to the end and return the output. The process never outlives this call."""
     no_window = 0
     if sys.platform == "win32":
@@ -91,11 +91,11 @@ def _watch(command: list[str], folder: Path, job: Job) -> str:
         raise SolverError(f"CBC could not start ({error}). Ask IT to allow {command[0]}.") from error
     with process:
         try:
-            while job.seconds_left > -_GRACE:
+            while clock.seconds_left > -_GRACE:
                 try:
                     return process.communicate(timeout=0.1)[0].decode(errors="replace").replace("\r", "")
                 except subprocess.TimeoutExpired:
-                    job.tell()
+                    clock.tell()
             raise OutOfTime
         finally:
             process.kill()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from omniloc.problems import InputError
-from omniloc.solver.job import Job
+from omniloc.solver.job import Clock
 from omniloc.solver.limits import Answer, Limits
 
 
@@ -16,14 +16,14 @@ def require() -> None:
         raise InputError('Solver is "HiGHS", which is not installed. Run "pip install highspy", or use CBC.')
 
 
-def run(path: Path, job: Job, limits: Limits) -> Answer:
+def run(path: Path, clock: Clock, limits: Limits) -> Answer:
     import highspy
 
     highs = highspy.Highs()
     options = {
         "output_flag": False,
         "threads": 1,
-        "time_limit": max(0.05, job.seconds_left),
+        "time_limit": max(0.05, clock.seconds_left),
         "mip_rel_gap": float(limits.relative_gap),
         "mip_abs_gap": float(limits.absolute_gap),
         "objective_bound": float(limits.cutoff),
@@ -38,7 +38,7 @@ def run(path: Path, job: Job, limits: Limits) -> Answer:
     try:
         while thread.is_alive():
             thread.join(0.1)
-            job.tell()
+            clock.tell()
     except BaseException:
         highs.cancelSolve()
         thread.join()

@@ -37,26 +37,44 @@ class Solution:
         )
 
 
-@dataclass
-class Job:
-    """A bound of minus infinity is a proof that no plan exists."""
+@dataclass(kw_only=True)
+class Clock:
+    """The time limit, the solver to use, and who wants to hear of progress."""
 
-    model: Coefficients
-    gap: float
     deadline: float  # on time.monotonic()
     solver: str = "CBC"
-    excluded: frozenset[tuple[int, ...]] = frozenset()  # networks, as their options
-    report: Callable[["Job"], None] | None = None
-    best: Solution | None = None
-    value: float = -math.inf
-    bound: float = math.inf
-    floor: float = -math.inf  # below every plan's value
-    noise: float = 0.0  # differences in value this small are rounding error
+    report: Callable[[], None] | None = None
     _reported: float = field(default=0.0, repr=False)
 
     @property
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
+
+    def tell(self) -> None:
+        now = time.monotonic()
+        if self.report and now - self._reported >= _SECONDS_BETWEEN_REPORTS:
+            self._reported = now
+            self.report()
+
+    def tick(self) -> None:
+        """Report progress, and stop if time is up. The clock steers nothing else, so runs repeat."""
+        self.tell()
+        if self.seconds_left <= 0:
+            raise OutOfTime
+
+
+@dataclass
+class Job(Clock):
+    """A bound of minus infinity is a proof that no plan exists."""
+
+    model: Coefficients
+    gap: float
+    excluded: frozenset[tuple[int, ...]] = frozenset()  # networks, as their options
+    best: Solution | None = None
+    value: float = -math.inf
+    bound: float = math.inf
+    floor: float = -math.inf  # below every plan's value
+    noise: float = 0.0  # differences in value this small are rounding error
 
     @property
     def tolerance(self) -> float:
@@ -74,15 +92,3 @@ class Job:
         value = solution.value(self.model)
         if value > self.value:
             self.best, self.value = solution, value
-
-    def tell(self) -> None:
-        now = time.monotonic()
-        if self.report and now - self._reported >= _SECONDS_BETWEEN_REPORTS:
-            self._reported = now
-            self.report(self)
-
-    def tick(self) -> None:
-        """Report progress, and stop if time is up. The clock steers nothing else, so runs repeat."""
-        self.tell()
-        if self.seconds_left <= 0:
-            raise OutOfTime

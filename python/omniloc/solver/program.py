@@ -12,7 +12,7 @@ from typing import Any
 import pulp
 
 from omniloc.solver import cbc, highs
-from omniloc.solver.job import Job
+from omniloc.solver.job import Clock
 from omniloc.solver.limits import Answer, Limits
 
 
@@ -21,14 +21,14 @@ def total(terms: Iterable[tuple[Any, float]]) -> Any:
     return pulp.LpAffineExpression(terms)
 
 
-def minimize(problem: Any, job: Job, limits: Limits) -> Answer:
+def minimize(problem: Any, clock: Clock, limits: Limits) -> Answer:
     """Solve a minimization with no constant term, and leave the best solution in its variables."""
-    job.tick()
+    clock.tick()
     with tempfile.TemporaryDirectory(prefix="omniloc-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "program.mps")
         variables = problem.writeMPS(str(path), rename=True)[0]
-        job.tick()
-        answer = (highs if job.solver == "HiGHS" else cbc).run(path, job, limits)
+        clock.tick()
+        answer = (highs if clock.solver == "HiGHS" else cbc).run(path, clock, limits)
     if answer.values is not None:
         for variable, value in zip(variables, answer.values.tolist(), strict=True):
             variable.varValue = value

@@ -1,0 +1,1 @@
+"""Checked results as tables and charts. One description serves the button and the headless writer."""
