@@ -13,13 +13,15 @@ from omniloc.checker.statement import Statement
 from omniloc.diagnosis import hidden_cause, plain_causes
 from omniloc.model.case import Case
 from omniloc.model.coefficients import Coefficients, coefficients
+from omniloc.model.lanes import miles
 from omniloc.model.plan import Network, Plan
 from omniloc.model.review import faults
-from omniloc.problems import InputError, Problem
+from omniloc.problems import InputError, Problem, SolverError
 from omniloc.progress import OnProgress, Progress
 from omniloc.result import Result
 from omniloc.solver import highs, literal, search
-from omniloc.solver.job import Job, OutOfTime, Solution, SolverError
+from omniloc.solver.job import Job, OutOfTime, Solution
+from omniloc.solver.tidying import tidy
 
 Method = Literal["fast", "literal"]
 
@@ -80,8 +82,10 @@ def solve_excluding(
             "no_plan", f"No plan was found within the Time limit of {limit} seconds. Raise it."
         )
 
-    plan = _plan(case, model, job.best)
-    statement, bound = _verified(case, plan, job)
+    position = {market.name: i for i, market in enumerate(case.markets)}
+    solution = tidy(model, job.best, miles(case), [position[row.msa] for row in case.stores])
+    plan = _plan(case, model, solution)
+    statement, bound = _verified(case, plan, solution.value(model), job)
     npv = statement.breakdown.net
     gap = (bound - npv) / max(abs(npv), 1)
     is_proved = gap <= parameters.optimality_gap
@@ -114,7 +118,7 @@ def _plan(case: Case, model: Coefficients, solution: Solution) -> Plan:
     )
 
 
-def _verified(case: Case, plan: Plan, job: Job) -> tuple[Statement, float]:
+def _verified(case: Case, plan: Plan, value: float, job: Job) -> tuple[Statement, float]:
     """The checker's figures and the bound, or an error if the checker and the solver disagree."""
     try:
         statement = check(case, plan)
@@ -123,9 +127,9 @@ def _verified(case: Case, plan: Plan, job: Job) -> tuple[Statement, float]:
     parts = statement.breakdown
     noise = max(2 * job.noise, 1e-9 * (parts.gross_profit + abs(parts.labor_savings) + parts.cost), 1e-7)
     bound = min(job.bound, job.model.ceiling())
-    if abs(parts.net - job.value) > noise or bound < parts.net - 1000 * noise:
+    if abs(parts.net - value) > noise or bound < parts.net - 1000 * noise:
         raise SolverError(
-            f"The checker prices the plan at {parts.net:,.2f}, but the solver has {job.value:,.2f} "
+            f"The checker prices the plan at {parts.net:,.2f}, but the solver has {value:,.2f} "
             f"and a bound of {bound:,.2f}. It is not shown."
         )
     return statement, parts.net if bound <= parts.net + noise else float(bound)

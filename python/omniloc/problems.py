@@ -1,4 +1,4 @@
-"""What is wrong with the inputs, and where."""
+"""What can go wrong: the inputs, with where, or the solver."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -28,3 +28,7 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class SolverError(RuntimeError):
+    """CBC or HiGHS could not run, or its answer did not hold."""

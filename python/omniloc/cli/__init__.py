@@ -1,14 +1,15 @@
 """The `omniloc` command. Each module here adds its commands to the parser."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Sequence
 from types import FrameType
 
-from omniloc.cli import solve
+from omniloc.cli import estimate, solve, whatif
 from omniloc.cli.terminal import BAD_INPUT, FAILED, say
-from omniloc.problems import InputError
+from omniloc.problems import InputError, SolverError
 from omniloc.version import __version__
 
 
@@ -18,9 +19,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"omniloc {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve,):
+    for module in (solve, whatif, estimate):
         module.add_commands(commands)
     arguments = parser.parse_args(argv)
+    # The arrays are too small to gain from threads, which would fight the parallel solves for cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Unwinding, as for Ctrl-C, is what stops CBC and removes half-written files.
     previous = signal.signal(signal.SIGTERM, _interrupt)
     try:
@@ -28,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         say(str(error))
         return BAD_INPUT
+    except SolverError as error:
+        say(str(error))
+        return FAILED
     except KeyboardInterrupt:
         say("Stopped.")
         return FAILED

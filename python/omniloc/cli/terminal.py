@@ -7,10 +7,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from omniloc.problems import InputError
 from omniloc.progress import OnProgress, Progress
+
+if TYPE_CHECKING:
+    from omniloc.model.case import Case
 
 OK, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
 
@@ -37,15 +40,20 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def settings(arguments: argparse.Namespace) -> dict[str, str]:
-    """The `--set` options, by parameter."""
+def given(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if value is not None}
+
+
+def read_case(arguments: argparse.Namespace) -> "Case":
+    from omniloc.inputs import read
+
     pairs = {}
     for text in arguments.set:
         name, equals, value = text.partition("=")
         if not equals:
             raise InputError(f'--set "{text}" has no value. Write it as --set "Market share factor=3".')
         pairs[name] = value
-    return pairs
+    return read(arguments.case, pairs)
 
 
 def say(text: str) -> None:

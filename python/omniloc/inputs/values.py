@@ -12,7 +12,9 @@ from omniloc.inputs.labels import label_key
 from omniloc.inputs.schema import Field
 from omniloc.phrases import listing, number
 
-_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|#{2,})|Err:5\d\d")
+_ERROR = re.compile(
+    r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|ERROR!|#{2,})|Err:5\d\d"
+)
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "✓", "✔"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "faux"}
 _NO_LIMIT = {"nolimit", "none", "unlimited", "any", "inf", "infinity", "noend"}

@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from omniloc.solver.job import Clock, OutOfTime, SolverError
+from omniloc.problems import SolverError
+from omniloc.solver.job import Clock, OutOfTime
 from omniloc.solver.limits import Answer, Limits
 
 # CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.

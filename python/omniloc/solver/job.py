@@ -17,10 +17,6 @@ class OutOfTime(Exception):
     """The time limit has passed. The job keeps what was found."""
 
 
-class SolverError(RuntimeError):
-    """CBC or HiGHS could not run, or its answer did not hold."""
-
-
 @dataclass(frozen=True, eq=False)
 class Solution:
     """The options that open, and a site for each market and each store market."""

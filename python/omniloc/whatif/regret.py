@@ -74,16 +74,12 @@ def regret(
     return Study(case, swept.runs, tuple(findings), interrupted, details)
 
 
-def network_of(row: dict[str, Any]) -> Network:
-    return tuple((site["warehouse"], site["capacity"]) for site in row["network"])
-
-
 def _findings(over: Span, details: dict[str, Any]) -> list[str]:
     name, rows, values = over.field.name, details["networks"], details["values"]
     if not rows:
         return [f"No value of {name} gave a plan."]
     first = rows[0]
-    network = phrases.network(network_of(first), 8)
+    network = phrases.network(tuple(tuple(site.values()) for site in first["network"]), 8)
     if details["safest"] is None:
         sentences = [f"No network has a plan at every value of {name}. {network} comes nearest."]
     else:

@@ -1,0 +1,1 @@
+"""Estimates the hardest inputs from a company's own history. The solver imports none of this."""

@@ -1,0 +1,193 @@
+"""What explains the orders in each market: a regression of Actual orders."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from omniloc.estimate.history import main_table, optional_table
+from omniloc.inputs import schema
+from omniloc.inputs.columns import Converter
+from omniloc.inputs.grid import Source
+from omniloc.inputs.labels import label_key, match
+from omniloc.inputs.log import Log
+from omniloc.inputs.places import Directory
+from omniloc.inputs.records import read_columns
+from omniloc.inputs.table import Table
+from omniloc.model.case import Floats
+from omniloc.phrases import count, listing, percent, quoted
+from omniloc.problems import InputError
+
+DEFAULT_COLUMNS = ("Players", "Median income", "Stores", "Competitor chains")
+_STORES = replace(
+    schema.STORES["stores"], required=False, default="0", synonyms=("Own stores", "Store count")
+)
+_SPARE_MARKETS = 5
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """Orders a year for one more unit of the column, with a 95% interval.
+
+    `ordinary_p_value` assumes that all markets err alike, as a spreadsheet's regression does.
+    """
+
+    name: str
+    coefficient: float
+    standard_error: float
+    low: float
+    high: float
+    p_value: float
+    ordinary_p_value: float
+
+
+@dataclass(frozen=True)
+class Drivers:
+    coefficients: tuple[Coefficient, ...]
+    markets: int
+    r_squared: float
+    adjusted_r_squared: float
+    players_by_income_r_squared: float | None
+    findings: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def estimate_drivers(source: Source, names: Sequence[str] = ()) -> Drivers:
+    """Regress on the named columns of MSAs or, with none named, on whichever of the usual four are there."""
+    log = Log()
+    orders, columns, weight = _read(source, names, log)
+    known = ~np.isnan(orders + sum(columns.values()))
+    if left_out := int(np.count_nonzero(~known & ~np.isnan(orders))):
+        log.warn(f"Left out: {count(left_out, 'market')} with a blank in one of the columns.")
+    for name in () if names else [name for name, values in columns.items() if len(set(values[known])) == 1]:
+        log.warn(f"{name} is the same in every market, so it was left out.")
+        del columns[name]
+    drivers = regress(orders[known], {name: values[known] for name, values in columns.items()}, weight[known])
+    return replace(drivers, warnings=tuple(map(str, log.warnings)))
+
+
+def regress(orders: Floats, columns: dict[str, Floats], players_by_income: Floats) -> Drivers:
+    from statsmodels.regression.linear_model import OLS
+
+    if not columns:
+        raise InputError("There is no column to explain the orders with. Name some numeric columns of MSAs.")
+    if len(orders) <= len(columns) + _SPARE_MARKETS:
+        raise InputError(
+            f"Only {count(len(orders), 'market')} had Actual orders and every column. "
+            f"For {count(len(columns), 'column')}, give at least {len(columns) + _SPARE_MARKETS + 1}."
+        )
+    for name, values in {"Actual orders": orders, **columns}.items():
+        if np.ptp(values) == 0:
+            raise InputError(f'"{name}" is the same in every market, so nothing can be learned from it.')
+    table = np.column_stack(list(columns.values()))
+    _, strengths, directions = np.linalg.svd(
+        (table - table.mean(axis=0)) / table.std(axis=0), full_matrices=False
+    )
+    if strengths[-1] < 1e-3 * strengths[0]:
+        tied = [name for name, part in zip(columns, directions[-1], strict=True) if abs(part) > 0.01]
+        raise InputError(
+            f"{quoted(tied, 8)} are collinear: one follows from the rest, so their effects cannot be told apart. Drop one."
+        )
+
+    scale = np.append(1, np.abs(table).max(axis=0))
+    design = np.column_stack([np.ones(len(orders)), table]) / scale
+    # Large markets err by more, which ordinary standard errors ignore. HC3 fails if one market decides a column.
+    leverage = (np.linalg.qr(design)[0] ** 2).sum(axis=1)
+    fit = OLS(orders, design).fit(cov_type="HC3" if leverage.max() < 0.999 else "nonrobust", use_t=True)
+    figures = np.column_stack([fit.params, fit.bse, fit.conf_int()]) / scale[:, None]
+    p_values = np.nan_to_num(np.column_stack([fit.pvalues, OLS(orders, design).fit().pvalues]), nan=1)
+    rows = zip(["Intercept", *columns], np.hstack([figures, p_values]).tolist(), strict=True)
+    coefficients = tuple(Coefficient(name, *row) for name, row in rows)
+    product = None
+    if np.ptp(players_by_income) > 0:
+        product = float(np.corrcoef(orders, players_by_income)[0, 1] ** 2)
+    findings = _findings(coefficients[1:], len(orders), fit.rsquared, product)
+    return Drivers(
+        coefficients, len(orders), float(fit.rsquared), float(fit.rsquared_adj), product, findings, ()
+    )
+
+
+def _findings(
+    coefficients: Sequence[Coefficient], markets: int, fit: float, product: float | None
+) -> tuple[str, ...]:
+    matter = [
+        f"{c.name} ({'more' if c.coefficient > 0 else 'fewer'} orders)"
+        for c in coefficients
+        if c.p_value < 0.05
+    ]
+    fragile = [c.name for c in coefficients if c.p_value >= 0.05 > c.ordinary_p_value]
+    others = [c.name for c in coefficients if min(c.p_value, c.ordinary_p_value) >= 0.05]
+    sentences = [f"What matters, at the 5% level: {listing(matter)}."] if matter else []
+    if fragile:
+        sentences.append(
+            f"What seems to matter, but on the evidence of a few large markets only: {listing(fragile)}."
+        )
+    if others:
+        sentences.append(f"No clear effect: {listing(others)}.")
+    sentences.append(
+        f"Together the columns explain {percent(fit)} of the variation in orders across {markets:,} markets."
+    )
+    if product is not None:
+        sentences.append(
+            f"Players × income alone, which the model uses for market size, explains {percent(product)}."
+        )
+    return tuple(sentences)
+
+
+def _read(source: Source, names: Sequence[str], log: Log) -> tuple[Floats, dict[str, Floats], Floats]:
+    """Actual orders, the columns, and players × income."""
+    usual = [replace(field, required=False) for field in (*schema.MSAS.fields, _STORES)]
+    wanted = []
+    for name in names or DEFAULT_COLUMNS:
+        found = match(name, usual[1:])
+        own = schema.Field(
+            name.strip(),
+            "number",
+            "",
+            required=True,
+            minimum=-schema.LARGEST_NUMBER,
+            decimals=2,
+            stored_as=f"own {label_key(name)}",
+        )
+        wanted.append(found.field if found else own)
+    if len({field.attribute for field in wanted}) < len(wanted) or any(
+        f.name == "Actual orders" for f in wanted
+    ):
+        raise InputError("Name each column once, and leave out Actual orders, which is what they explain.")
+    fields = {field.attribute: field for field in (*usual, *wanted)}
+    fields["actual_orders"] = replace(fields["actual_orders"], required=True)
+    table = main_table(source, replace(schema.MSAS, fields=tuple(fields.values())), log)
+    for field in wanted:
+        if field.required:  # the user's own column, in the user's own unit
+            table.units[field.attribute] = ""
+    convert = Converter(log, [table])
+    attributes = {"actual_orders", "players", "median_income", *(field.attribute for field in wanted)}
+    values = {
+        a: convert.column(table, a, required=False) for a in fields if a in attributes and a in table.columns
+    }
+    if "stores" in attributes and "stores" not in values and (stores := _stores(source, table, convert)):
+        values["stores"] = stores
+    for field in wanted:
+        if field.attribute not in values:
+            (log.refuse if names else log.warn)(f'There is no column "{field.name}".', table.grid.name)
+    log.raise_problems()
+    arrays = {attribute: np.array(column, dtype=float) for attribute, column in values.items()}
+    columns = {
+        f.name: np.nan_to_num(arrays[f.attribute]) if f.default == "0" else arrays[f.attribute]
+        for f in wanted
+        if f.attribute in arrays
+    }
+    blank = np.full(len(table.rows), np.nan)
+    return arrays["actual_orders"], columns, arrays.get("players", blank) * arrays.get("median_income", blank)
+
+
+def _stores(source: Source, markets: Table, convert: Converter) -> list[float] | None:
+    """Each market's stores, from the Stores sheet."""
+    table = optional_table(source, schema.STORES, convert.log)
+    if not table or not table.rows:
+        return None
+    names = convert.column(markets, "name", required=True)
+    convert.log.raise_problems()
+    columns = read_columns(table, {"MSAs": Directory("MSAs", [str(name) for name in names])}, convert)
+    stores = dict(zip(columns["msa"], columns["stores"], strict=True))
+    return [stores.get(n, 0) for n in range(len(names))]

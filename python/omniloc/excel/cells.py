@@ -1,0 +1,97 @@
+"""Every xlwings call on cells. docs/excel.md records how each behaves on Windows and on macOS."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from omniloc.inputs.grid import Area, Cell, address
+
+# Larger transfers time out on macOS.
+_CELLS_PER_CALL = 50_000
+_WINDOWS_ERRORS = {
+    7: "#DIV/0!",
+    42: "#N/A",
+    29: "#NAME?",
+    0: "#NULL!",
+    36: "#NUM!",
+    23: "#REF!",
+    45: "#SPILL!",
+    50: "#CALC!",
+}
+_FIRST_WINDOWS_ERROR = -2146826288
+
+
+def area(sheet: Any, top: int, left: int, bottom: int, right: int) -> Any:
+    """By its A1 name, which costs macOS no round trips."""
+    return sheet.range(f"{address(top, left)}:{address(bottom, right)}")
+
+
+def extent(sheet: Any) -> tuple[int, int]:
+    """The last used row and column."""
+    used = sheet.used_range
+    rows, columns = used.shape
+    return used.row + rows - 2, used.column + columns - 2
+
+
+def bands(top: int, bottom: int, width: int) -> Iterator[tuple[int, int]]:
+    step = max(1, _CELLS_PER_CALL // width)
+    return ((row, min(row + step - 1, bottom)) for row in range(top, bottom + 1, step))
+
+
+def read(sheet: Any, top: int, left: int, bottom: int, right: int) -> list[list[Cell]]:
+    """Raw values, because `.value` reads an error as blank, and its `err_to_str` crashes on macOS."""
+    rows: list[list[Cell]] = []
+    for first, last in bands(top, bottom, right - left + 1):
+        raw = area(sheet, first, left, last, right).raw_value
+        if not isinstance(raw, list | tuple):
+            raw = [raw]
+        rows += [
+            [_cell(value) for value in row] for row in (raw if isinstance(raw[0], list | tuple) else [raw])
+        ]
+    return rows
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or isinstance(value, str | float | bool):
+        return None if value == "" else value
+    if isinstance(value, Decimal):  # on Windows, a cell in a currency format
+        return float(value)
+    if isinstance(value, datetime):
+        return datetime(*value.timetuple()[:6])
+    if isinstance(value, int):  # Windows gives numbers as floats, and errors as these codes
+        code = value - _FIRST_WINDOWS_ERROR
+        return _WINDOWS_ERRORS.get(code, "#VALUE!") if 0 <= code < 100 else float(value)
+    return "#ERROR!"  # macOS gives "missing value", whatever the error
+
+
+def write(sheet: Any, top: int, left: int, rows: Sequence[Sequence[Cell]]) -> None:
+    """The apostrophe is Excel's own mark for text. Without it, 007 becomes 7 and =1+1 a formula."""
+    width = max(map(len, rows), default=0)
+    for first, last in bands(0, len(rows) - 1, width) if width else ():
+        block = [
+            [f"'{value}" if isinstance(value, str) and value else value for value in row]
+            + [None] * (width - len(row))
+            for row in rows[first : last + 1]
+        ]
+        area(sheet, top + first, left, top + last, left + width - 1).value = block
+
+
+def merged_areas(sheet: Any, top: int, left: int, bottom: int, right: int) -> set[Area]:
+    """Halves the area until each part has no merged cell, so a sheet with none costs one call."""
+    cells = area(sheet, top, left, bottom, right)
+    if cells.merge_cells is False:
+        return set()
+    if (top, left) == (bottom, right):
+        whole = cells.merge_area
+        rows, columns = whole.shape
+        return {(whole.row - 1, whole.column - 1, whole.row + rows - 2, whole.column + columns - 2)}
+    if left < right:
+        middle = (left + right) // 2
+        return merged_areas(sheet, top, left, bottom, middle) | merged_areas(
+            sheet, top, middle + 1, bottom, right
+        )
+    middle = (top + bottom) // 2
+    found = merged_areas(sheet, top, left, middle, right)
+    below = max([middle, *(place[2] for place in found)]) + 1
+    return found | (merged_areas(sheet, below, left, bottom, right) if below <= bottom else set())

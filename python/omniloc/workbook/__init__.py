@@ -1,0 +1,1 @@
+"""Draws workbooks with XlsxWriter: the one with buttons, and the headless results."""

@@ -1,0 +1,56 @@
+"""The optional history sheets of a new workbook, filled from a source that has them."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from omniloc.estimate.history import read_revenue, read_skus
+from omniloc.inputs import schema
+from omniloc.inputs.grid import Cell, Source
+from omniloc.inputs.log import Log
+from omniloc.inputs.months import month_name
+from omniloc.inputs.sheets import find_grids
+from omniloc.inputs.table import find_table
+
+
+class History(NamedTuple):
+    sheet: schema.Sheet
+    fields: tuple[schema.Field, ...]
+    rows: list[list[Cell]]
+
+
+def histories(source: Source) -> tuple[History, History]:
+    log = Log()
+    grids = find_grids(source, schema.HISTORY_SHEETS, log)
+    tables = (find_table(grids[s.name], s, log) for s in schema.HISTORY_SHEETS if s.name in grids)
+    filled = {table.sheet for table in tables if table and table.rows}
+    log.raise_problems()
+
+    revenue: list[list[Cell]] = []
+    if schema.REVENUE_HISTORY in filled:
+        read = read_revenue(source)
+        revenue = [
+            [market, month_name(month), amount, stores]
+            for market, amounts, counts in zip(
+                read.markets, read.revenue.tolist(), read.stores.tolist(), strict=True
+            )
+            for month, (amount, stores) in enumerate(zip(amounts, counts, strict=True), read.first_month)
+            if not math.isnan(amount)
+        ]
+
+    *facts, lead_time, _, demand = schema.SKU_HISTORY.fields
+    skus: list[list[Cell]] = []
+    months = range(2024 * 12, 2027 * 12)
+    if schema.SKU_HISTORY in filled:
+        items = read_skus(source)
+        months = range(items.first_month, items.first_month + items.demand.shape[1])
+        columns = items.names, items.unit_cost.tolist(), items.unit_profit.tolist(), items.lead_time.tolist()
+        skus = [[*row, *units] for *row, units in zip(*columns, items.demand.tolist(), strict=True)]
+    fields = (
+        *facts,
+        replace(lead_time, name="Lead time (months)"),
+        *(replace(demand, name=month_name(m)) for m in months),
+    )
+    return History(schema.REVENUE_HISTORY, schema.REVENUE_HISTORY.fields, revenue), History(
+        schema.SKU_HISTORY, fields, skus
+    )

@@ -1,0 +1,72 @@
+"""The VBA project, and the settings that tell xlwings which Python to start."""
+
+import shlex
+import sys
+import tempfile
+from collections.abc import Mapping
+from importlib.util import find_spec
+from pathlib import Path
+
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from omniloc.resources import VBA_FOLDER
+
+CONFIG_SHEET = "xlwings.conf"
+# Where the set-up scripts put the private environment.
+INSTALLED = {
+    "INTERPRETER_WIN": r"%USERPROFILE%\.omniloc\env\Scripts\python.exe",
+    "INTERPRETER_MAC": "$HOME/.omniloc/env/bin/python",
+}
+# Every setting that RunPython reads is given, so that a user's own xlwings settings cannot interfere,
+# and so that xlwings never tries to resolve a OneDrive or SharePoint address.
+_OTHER_SETTINGS = {
+    "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+    "USE UDF SERVER": "False",
+    "SHOW CONSOLE": "False",
+    "TEMP DIR": "%TEMP%",
+    **dict.fromkeys(("PYTHONPATH", "CONDA PATH", "CONDA ENV"), ""),
+    **{
+        f"{place}_{system}": ""
+        for place in ("ONEDRIVE_CONSUMER", "ONEDRIVE_COMMERCIAL", "SHAREPOINT")
+        for system in ("WIN", "MAC")
+    },
+}
+
+
+def settings(interpreter: str | None, platform: str = sys.platform) -> dict[str, str]:
+    """With an interpreter, the workbook uses it on this kind of system, and the installed one on the other."""
+    own = {}
+    if interpreter and platform == "win32":
+        own["INTERPRETER_WIN"] = interpreter
+    elif interpreter:
+        # xlwings hands the path to a shell unquoted, after a check that it starts with a slash.
+        own["INTERPRETER_MAC"] = "/" + shlex.quote(interpreter.removeprefix("/"))
+    return INSTALLED | own | _OTHER_SETTINGS
+
+
+def modules() -> dict[str, str]:
+    """xlwings' two modules unchanged, with their licences, and our launcher. xlwings is not imported."""
+    spec = find_spec("xlwings")
+    assert spec and spec.origin
+    xlwings = Path(spec.origin).parent
+    files = {
+        "xlwings": xlwings / "xlwings.bas",
+        "Dictionary": xlwings / "addin" / "Dictionary.cls",
+        "Launcher": VBA_FOLDER / "Launcher.bas",
+    }
+    return {name: path.read_text(encoding="cp1252").replace("\n", "\r\n") for name, path in files.items()}
+
+
+def vba_project(draft: bytes, sources: Mapping[str, str]) -> bytes:
+    """A project with these modules, and one for each sheet of `draft` under its code name."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "draft.xlsm")
+        path.write_bytes(draft)
+        with ExcelFile(path) as file:
+            project = file.add_vba_project()
+            for name, source in sources.items():
+                kind = VBAModuleKind.other if source.startswith("VERSION") else VBAModuleKind.standard
+                project.add_module(name, source, kind=kind)
+            file.save()
+        with ExcelFile(path) as file:
+            return bytes(file.vba_project_bytes())

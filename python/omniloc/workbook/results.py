@@ -1,0 +1,31 @@
+"""The workbook that a command writes: one report, and the inputs as values so that it can be solved again."""
+
+import io
+from pathlib import Path
+
+import xlsxwriter
+
+from omniloc.inputs.unparse import to_rows
+from omniloc.model.case import Case
+from omniloc.report.layout import Contents, Report
+from omniloc.report.palette import BLUE
+from omniloc.workbook.input_sheets import draw_case
+from omniloc.workbook.pages import draw_chart_sheet, draw_page
+from omniloc.workbook.saving import replacing
+from omniloc.workbook.stamp import draw_stamp
+from omniloc.workbook.styles import Canvas
+
+
+def write_results(path: Path, report: Report, contents: Contents, case: Case | None) -> None:
+    buffer = io.BytesIO()
+    canvas = Canvas(xlsxwriter.Workbook(buffer, {"in_memory": True}))
+    for page in report.pages:
+        if all(chart.block in contents for chart in page.charts):  # no map without coordinates
+            draw_page(canvas, page, contents, BLUE)
+    if case:
+        draw_case(canvas, to_rows(case), keep_empty=False)
+    draw_chart_sheet(canvas, report.blocks, contents)
+    draw_stamp(canvas)
+    canvas.book.close()
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.getvalue())

@@ -1,0 +1,123 @@
+"""The workbook with the buttons. The same inputs give the same bytes."""
+
+import io
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from omniloc.inputs import schema
+from omniloc.inputs.grid import Cell
+from omniloc.inputs.unparse import to_rows
+from omniloc.model.case import Case
+from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, WHAT_IFS
+from omniloc.report.layout import STALE_ROW, Contents, Report
+from omniloc.report.palette import BLUE, NAVY, RED, SKY
+from omniloc.report.plan import SOLVE
+from omniloc.workbook import macros, stamp
+from omniloc.workbook.history_sheets import History
+from omniloc.workbook.input_sheets import draw_case, draw_settings, draw_table
+from omniloc.workbook.pages import draw_chart_sheet, draw_page
+from omniloc.workbook.start import draw_start
+from omniloc.workbook.styles import ALERT, Canvas, put
+
+_CREATED = datetime(2026, 1, 1)
+
+
+@dataclass(frozen=True)
+class Template:
+    """`results` are those of Solve. With no `interpreter`, the workbook uses the one that set-up installs."""
+
+    case: Case
+    histories: tuple[History, ...]
+    button_settings: Mapping[str, Cell] = field(default_factory=dict)
+    results: Contents = field(default_factory=dict)
+    interpreter: str | None = None
+    is_sample: bool = False
+
+    def build(self, modules: Mapping[str, str] | None = None) -> bytes:
+        """Drawn twice: the VBA project must match the sheets, and only XlsxWriter marks the file as having one."""
+        return self._draw(macros.vba_project(self._draw(None), modules or macros.modules()))
+
+    def _draw(self, project: bytes | None) -> bytes:
+        buffer = io.BytesIO()
+        book = xlsxwriter.Workbook(buffer, {"in_memory": True})
+        book.set_properties({"title": "omniloc", "created": _CREATED})
+        book.set_tab_ratio(85)
+        canvas = Canvas(book)
+        draw_start(canvas, self.results, self.is_sample)
+        draw_case(canvas, to_rows(self.case), keep_empty=True)
+        self._draw_report(canvas, SOLVE, BLUE)
+        _draw_problems(canvas)
+        values = [self.button_settings.get(setting.attribute) for setting in schema.BUTTON_FIELDS]
+        draw_settings(canvas, schema.BUTTON_SETTINGS, schema.BUTTON_FIELDS, values)
+        for report in WHAT_IFS:
+            self._draw_report(canvas, report, SKY)
+        for history in self.histories:
+            note = "SIMULATED data, to try the button with. " * self.is_sample + history.sheet.note
+            draw_table(canvas, history.sheet, history.fields, history.rows, note)
+        for report in ESTIMATES:
+            self._draw_report(canvas, report, SKY)
+        draw_chart_sheet(canvas, (block for report in REPORTS for block in report.blocks), self.results)
+        stamp.draw_run_state(stamp.draw_stamp(canvas), _checksums(book), [SOLVE] if self.results else [])
+        config = book.add_worksheet(macros.CONFIG_SHEET)
+        config.hide()
+        config.set_column(0, 1, 45)
+        for row, setting in enumerate(macros.settings(self.interpreter).items()):
+            for column, text in enumerate(setting):
+                put(config, row, column, text)
+
+        book.set_vba_name("ThisWorkbook")
+        for n, sheet in enumerate(book.worksheets(), 1):
+            sheet.set_vba_name(f"Sheet{n}")
+        if project:
+            book.add_vba_project(io.BytesIO(project), is_stream=True)
+        book.close()
+        return buffer.getvalue()
+
+    def _draw_report(self, canvas: Canvas, report: Report, tab_color: str) -> None:
+        again = f"Click {report.button} on the Start sheet."
+        empty, changed = (
+            f"Nothing here yet. {again}",
+            f"The inputs have changed since these results were written. {again}",
+        )
+        for page in report.pages:
+            sheet = draw_page(canvas, page, self.results, tab_color)
+            value = "" if self.results and report is SOLVE else empty
+            sheet.write_formula(
+                STALE_ROW, 0, stamp.stale_formula(report, empty, changed), canvas.format(ALERT), value
+            )
+
+
+def _draw_problems(canvas: Canvas) -> None:
+    sheet = draw_page(canvas, PROBLEMS_PAGE, {}, RED)
+    link = canvas.format(font_color=NAVY, underline=True, valign="top", indent=1)
+    sheet.set_column(4, 4, 12)
+    for row in range(PROBLEMS.row + 1, PROBLEMS.row + 1 + (PROBLEMS.height or 0)):
+        target = f""""#'"&SUBSTITUTE(B{row},"'","\'\'")&"'!"&C{row}"""
+        sheet.write_formula(row - 1, 4, f'=IF(C{row}="","",HYPERLINK({target},"Go to cell"))', link, "")
+
+
+def _checksums(book: Any) -> dict[str, tuple[str, float]]:
+    """Taken from the cells as XlsxWriter holds them, so that nothing drawn is missed."""
+    texts = {index: text for text, index in book.str_table.string_table.items()}
+
+    def cells(sheet: Any) -> Iterator[tuple[int, int, Cell]]:
+        for row, columns in sheet.table.items():
+            for column, cell in columns.items():
+                yield (
+                    row,
+                    column,
+                    texts[cell.string] if hasattr(cell, "string") else getattr(cell, "number", None),
+                )
+
+    return {
+        sheet.name: (
+            stamp.checksum_formula(sheet.name, sheet.dim_rowmax, sheet.dim_colmax),
+            stamp.checksum(cells(sheet)),
+        )
+        for sheet in book.worksheets()
+        if any(sheet.name == watched.name for watched in stamp.WATCHED)
+    }

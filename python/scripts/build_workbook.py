@@ -1,0 +1,21 @@
+"""Builds workbook/omniloc.xlsm from the sample, the templates and the VBA source, with the sample solved."""
+
+import omniloc
+from omniloc.inputs.sheets import open_source
+from omniloc.report.plan import plan_contents
+from omniloc.resources import SAMPLE_FOLDER
+from omniloc.result import Result
+from omniloc.workbook.history_sheets import histories
+from omniloc.workbook.template import Template
+
+SHIPPED = SAMPLE_FOLDER.parent / "workbook" / "omniloc.xlsm"
+
+
+def shipped_template(result: Result) -> Template:
+    return Template(
+        result.case, histories(open_source(SAMPLE_FOLDER)), results=plan_contents(result), is_sample=True
+    )
+
+
+if __name__ == "__main__":
+    SHIPPED.write_bytes(shipped_template(omniloc.solve(omniloc.read(SAMPLE_FOLDER))).build())
