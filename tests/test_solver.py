@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from brute_force import best_by_network
+from small_cases import random_case, tiny
 
 import omniloc
-from brute_force import best_by_network
 from omniloc.model.case import Case, Lanes, Market, Parameters, Site, Size
 from omniloc.model.coefficients import coefficients
 from omniloc.solver import literal, search
 from omniloc.solver.job import Job, OutOfTime
-from small_cases import random_case, tiny
 
 METHODS = ["fast", "literal"]
 

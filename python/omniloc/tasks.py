@@ -109,7 +109,7 @@ def run_study(action: str, case: Case, options: Options, progress: OnProgress | 
     study = run()
     statuses = {run.result.status for run in study.runs}
     ranking: tuple[Status, ...] = ("feasible", "optimal", "no_plan", "infeasible")
-    status = next((status for status in ranking if status in statuses), "no_plan")
+    status: Status = next((status for status in ranking if status in statuses), "no_plan")
     contents = to_contents(study) if study.runs else None
     warnings = tuple(map(str, case.warnings))
     return Outcome(report, contents, study.findings, study.to_dict(), warnings, status, study.interrupted)

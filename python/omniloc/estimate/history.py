@@ -114,7 +114,7 @@ def read_skus(source: Source) -> Skus:
     else:
         demand = wide
         for n in np.flatnonzero(first[row] != np.arange(len(row))):
-            refuse_repeat(table, n, first[row[n]], "sku", f'"{names[n]}"', convert)
+            refuse_repeat(table, int(n), first[row[n]], "sku", f'"{names[n]}"', convert)
     log.raise_problems()
     cost, profit, lead_time = figures[:, first]
     return Skus(

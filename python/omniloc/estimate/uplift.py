@@ -75,12 +75,12 @@ def uplift_from(history: Revenue, share: float, basis: str, progress: OnProgress
     controls = np.flatnonzero(unchanged & (np.isnan(logs).mean(axis=1) <= 0.1))
     control = np.mean([_filled(logs[i]) for i in controls], axis=0) if len(controls) else None
 
-    effects, steps, path = [], [], dict[int, list[float]]()
+    effects, steps, path = list[Effect](), list[Step](), dict[int, list[float]]()
     for i in treated:
         name = history.markets[i]
         if progress:
             progress(Progress(f"Fitting {name}", len(effects), len(treated)))
-        has_store = 1.0 * (_filled(history.stores[i]) >= 1)
+        has_store = (_filled(history.stores[i]) >= 1).astype(np.float64)
         opening, known = int(has_store.argmax()), np.flatnonzero(~np.isnan(logs[i]))
         opened = month_name(history.first_month + opening)
         after = int(has_store[known].sum())
@@ -176,7 +176,8 @@ def _pooled(steps: list[Step], controls: int) -> tuple[float, float, float, floa
     from statsmodels.stats.meta_analysis import combine_effects
 
     sizes, variances = np.array([(step.size, step.error**2) for step in steps]).T
-    between = max(0.0, combine_effects(sizes, variances, method_re="dl").tau2) if len(steps) > 1 else 0.0
+    with np.errstate(invalid="ignore"):  # statsmodels takes the root of a negative spread, which we drop
+        between = max(0.0, combine_effects(sizes, variances, method_re="dl").tau2) if len(steps) > 1 else 0.0
     weights = 1 / (variances + between)
     # The controls' own noise is in every market's estimate, so that part does not average out.
     overlap = 1 + (len(steps) - 1) / (controls + 1) if controls else 1

@@ -149,10 +149,7 @@ class _Run:
         sheet, row = self.live.sheets[schema.STAMP_SHEET], stamp.NOW_ROW
         for column, watched in enumerate(stamp.WATCHED, stamp.FIRST_COLUMN):
             if watched in stamp.watched_by(report):
-                grid, formula = grids.get(watched.name), "=0"
-                if grid:
-                    size = max(grid.rows, default=0), max(map(len, grid.rows.values()), default=0)
-                    formula = stamp.checksum_formula(grid.name, *size)
+                formula = stamp.checksum_formula(grids[watched.name]) if watched.name in grids else "=0"
                 cells.area(sheet, row, column, row, column).formula = formula
         return cells.read(sheet, row, stamp.FIRST_COLUMN, row, stamp.FIRST_COLUMN + len(stamp.WATCHED) - 1)[0]
 

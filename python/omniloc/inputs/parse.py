@@ -54,7 +54,7 @@ def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
     _check_rows(sites, sizes, log)
 
     case = Case(
-        parameters=Parameters(**{"gross_profit_per_order": 0, "hurdle_rate": 0} | given(values.items())),
+        parameters=replace(Parameters(0, 0), **given(values.items())),
         markets=tuple(markets.records),
         sites=tuple(sites.records),
         sizes=tuple(size for size, scenario in sizes.records if scenario is None),

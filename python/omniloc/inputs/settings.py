@@ -10,7 +10,7 @@ from omniloc.inputs.log import Log
 from omniloc.inputs.places import Directory, name_key
 from omniloc.inputs.schema import BUTTON_FIELDS, BUTTON_SETTINGS, PARAMETER_FIELDS, WAREHOUSES, Field
 from omniloc.inputs.sheets import find_grids
-from omniloc.inputs.table import Table, find_table
+from omniloc.inputs.table import Table, find_table, is_prose
 from omniloc.model.case import Change
 
 SITE_SETTINGS = WAREHOUSES.fields[1:]
@@ -50,6 +50,8 @@ def read_parameters(
     for n, (label, cell, unit) in enumerate(rows):
         if cell is None and isinstance(label, str) and not match(label, fields):
             continue  # a heading or a note: with no value, even a misspelling changes nothing
+        if label is None and is_prose(cell):
+            continue
         at = table.place(n, "parameter")
         name = convert.one(label, table.sheet["parameter"], table.grid, at)
         if name is BAD or not (found := find_setting(name, fields, log, at)):

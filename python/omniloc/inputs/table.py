@@ -149,12 +149,17 @@ def _take_rows(table: Table, log: Log) -> list[int]:
     """Sort the rows under the header into data and the rest. Returns the notes."""
     grid, header = table.grid, table.grid.rows[table.header]
     known = sorted(n for attribute, n in table.columns.items() if table.sheet[attribute].kind != "text")
-    first = known[0]
+    first, lead = known[0], table.columns[next(f.attribute for f in table.sheet.fields if f.required)]
     is_total_label = functools.cache(is_total)
     for row, cells in grid.rows.items():
         if row <= table.header or all(n >= len(cells) or cells[n] is None for n in known):
             continue
-        label = next(n for n, cell in enumerate(cells) if cell is not None)
+        # "Total" may stand where the name would, or in the row's first cell.
+        label = (
+            lead
+            if is_total_label(grid.get(row, lead))
+            else next(n for n, c in enumerate(cells) if c is not None)
+        )
         if is_total_label(cells[label]):
             log.warn(f"The row {shown(cells[label])} was skipped as a total.", grid.name, address(row, label))
         elif (

@@ -86,7 +86,7 @@ class WorkbookFile:
             ) from error
 
 
-class _Parser(WorkSheetParser):  # type: ignore[misc]
+class _Parser(WorkSheetParser):
     uncalculated = False
 
     def parse_cell(self, element: Any) -> Any:

@@ -65,7 +65,7 @@ class Series:
     x: int
     y: int
     color: str | None  # None is invisible
-    look: Literal["bar", "line", "dots", "mark", "both"] = "bar"
+    look: Literal["bar", "line", "dots", "dashes", "mark", "both"] = "bar"
     size: int = 5
     rows: range | None = None
     label: int | None = None

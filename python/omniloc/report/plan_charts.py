@@ -38,7 +38,7 @@ MAP = Chart(
         ),
         *(
             Series(
-                "", 1, 2, WAREHOUSES[n % len(WAREHOUSES)], "mark", 12, range(n, n + 1), label=0, block=_MARKS
+                "", 1, 2, WAREHOUSES[n % len(WAREHOUSES)], "mark", 15, range(n, n + 1), label=0, block=_MARKS
             )
             for n in range(MOST_WAREHOUSES)
         ),

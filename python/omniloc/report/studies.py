@@ -42,6 +42,8 @@ _NOTES = {
     name: notes_block(name)
     for name in ("Sweep", "Compare", "Next-day air", "Calibration", "Alternatives", "Regret")
 }
+# Keeps 0 on the axis, or Excel would start it near the shortest bar and exaggerate the differences.
+_ZERO = Series("Zero", 0, 2, None)
 _WIDE, _HALF = (960, 300), (475, 300)
 
 
@@ -149,7 +151,7 @@ _COMPARE = Block(
 _COMPARE_COSTS = Block(
     "Compare costs", FIRST_ROW + 1, (_SCENARIO, *COMPONENT_COLUMNS, Column("NPV", "money"))
 )
-_COMPARE_BARS = chart_block(62, _MOST_BARS, "Scenario", "NPV", hides_unused=True)
+_COMPARE_BARS = chart_block(62, _MOST_BARS, "Scenario", "NPV", "Zero", hides_unused=True)
 COMPARE = Report(
     "compare",
     "Compare",
@@ -164,7 +166,7 @@ COMPARE = Report(
                     "bar",
                     "NPV by scenario",
                     _COMPARE_BARS,
-                    (Series("NPV", 0, 1, BLUE),),
+                    (Series("NPV", 0, 1, BLUE), _ZERO),
                     (BELOW_NOTES, 0),
                     _WIDE,
                     has_values=True,
@@ -194,7 +196,7 @@ def compare_contents(study: Study) -> Contents:
         _NOTES["Compare"]: lines(study.findings),
         _COMPARE: table,
         _COMPARE_COSTS: [[run.facts["scenario"], *_parts(run.result), run.result.npv] for run in study.runs],
-        _COMPARE_BARS: [row[:2] for row in table[:_MOST_BARS]],
+        _COMPARE_BARS: [[*row[:2], 0] for row in table[:_MOST_BARS]],
     }
 
 
@@ -309,7 +311,7 @@ CALIBRATE = Report(
                     _SHARE_POINTS,
                     (
                         Series("Actual", 0, 1, BLUE, "dots"),
-                        Series("Modelled at the best F", 2, 3, ORANGE, "dots", 7),
+                        Series("Modelled at the best F", 2, 3, ORANGE, "dashes", 18),
                     ),
                     (BELOW_NOTES, 0),
                     _HALF,
@@ -402,7 +404,7 @@ _REGRET = Block(
 _LOSSES = Block(
     "Regret by value", FIRST_ROW, (_VALUE, Column("Best NPV", "money")), spare=Column("", "money", 12)
 )
-_REGRET_BARS = chart_block(124, _MOST_BARS, "Network", "Worst loss", hides_unused=True)
+_REGRET_BARS = chart_block(124, _MOST_BARS, "Network", "Worst loss", "Zero", hides_unused=True)
 REGRET = Report(
     "regret",
     "Regret",
@@ -417,7 +419,7 @@ REGRET = Report(
                     "bar",
                     "Worst loss of each network that has a plan at every value",
                     _REGRET_BARS,
-                    (Series("Worst loss", 0, 1, RED),),
+                    (Series("Worst loss", 0, 1, RED), _ZERO),
                     (BELOW_NOTES, 0),
                     _WIDE,
                     has_values=True,
@@ -454,5 +456,5 @@ def regret_contents(study: Study) -> Contents:
         _NOTES["Regret"]: lines(study.findings),
         _REGRET: table,
         _LOSSES: [[details["parameter"], "Best NPV", *named], *by_value],
-        _REGRET_BARS: [[row[0], row[2]] for row in table if row[2] is not None],
+        _REGRET_BARS: [[row[0], row[2], 0] for row in table if row[2] is not None],
     }

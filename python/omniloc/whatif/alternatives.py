@@ -7,7 +7,7 @@ from omniloc.inputs.settings import read_option
 from omniloc.model.case import Case
 from omniloc.model.plan import Network
 from omniloc.optimize import solve_excluding
-from omniloc.phrases import count, listing, money, number, percent
+from omniloc.phrases import count, money, number, percent
 from omniloc.progress import OnProgress, Progress
 from omniloc.result import Result
 from omniloc.whatif.study import Run, Study, caveats
@@ -76,7 +76,7 @@ def alternatives(
 
 def differences(best: Network, other: Network) -> str:
     before, after = dict(best), dict(other)
-    return listing(
+    return "; ".join(
         [f"no {name}" for name in before if name not in after]
         + [f"{name} added at {number(size)}" for name, size in other if name not in before]
         + [

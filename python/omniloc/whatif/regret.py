@@ -41,7 +41,7 @@ def regret(
 
     # A held network can beat the sweep's own plan by less than the gap.
     top = {v: max(r.npv for n in networks if (r := held[n, v]) and r.npv is not None) for v in best}
-    rows = []
+    rows: list[dict[str, Any]] = []
     for network in networks:
         results = [held[network, value] for value in best]
         npvs = [result.npv if result else None for result in results]

@@ -56,6 +56,8 @@ def _axes(drawn: Any, chart: Chart) -> None:
         "major_gridlines": {"visible": not chart.has_values, "line": {"color": RULE, "width": 0.5}},
         "visible": not chart.has_values,
     }
+    if chart.kind == "scatter":
+        names["num_format"] = "[>=1000]#,##0;General"
     if chart.y_style == "share" and chart.kind != "scatter":
         values["min"] = 0
     # XlsxWriter's x axis is the horizontal one, which in a bar chart holds the values.
@@ -103,12 +105,19 @@ def _look(chart: Chart, series: Series) -> dict[str, Any]:
     none, color = {"none": True}, {"color": series.color}
     if series.look == "bar":
         look: dict[str, Any] = {"fill": color if series.color else none, "border": none, "gap": 50}
-        if chart.has_values:
+        if chart.kind == "bar":
+            look["overlap"] = 100
+        if chart.has_values and series.color:
             look["data_labels"] = {"value": True, "num_format": _FORMATS[chart.y_style], "font": _SMALL}
         return look
     if series.look == "line":
         return {"line": color | {"width": 0.75 if chart.kind == "map" else 2}, "marker": {"type": "none"}}
-    marker = {"type": "circle", "size": series.size, "fill": color, "border": color}
+    marker = {
+        "type": "long_dash" if series.look == "dashes" else "circle",
+        "size": series.size,
+        "fill": color,
+        "border": color,
+    }
     if series.look != "mark":
         return {"line": color | {"width": 2} if series.look == "both" else none, "marker": marker}
     return {

@@ -2,7 +2,6 @@
 
 import shlex
 import sys
-import tempfile
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
@@ -57,16 +56,13 @@ def modules() -> dict[str, str]:
     return {name: path.read_text(encoding="cp1252").replace("\n", "\r\n") for name, path in files.items()}
 
 
-def vba_project(draft: bytes, sources: Mapping[str, str]) -> bytes:
+def vba_project(draft: Path, sources: Mapping[str, str]) -> bytes:
     """A project with these modules, and one for each sheet of `draft` under its code name."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "draft.xlsm")
-        path.write_bytes(draft)
-        with ExcelFile(path) as file:
-            project = file.add_vba_project()
-            for name, source in sources.items():
-                kind = VBAModuleKind.other if source.startswith("VERSION") else VBAModuleKind.standard
-                project.add_module(name, source, kind=kind)
-            file.save()
-        with ExcelFile(path) as file:
-            return bytes(file.vba_project_bytes())
+    with ExcelFile(draft) as file:
+        project = file.add_vba_project()
+        for name, source in sources.items():
+            kind = VBAModuleKind.other if source.startswith("VERSION") else VBAModuleKind.standard
+            project.add_module(name, source, kind=kind)
+        file.save()
+    with ExcelFile(draft) as file:
+        return bytes(file.vba_project_bytes())

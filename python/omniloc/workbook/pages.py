@@ -11,6 +11,7 @@ from omniloc.workbook.styles import HEADER, NUMBER_FORMATS, Canvas, look, put
 
 _LAST_ROW = 1_048_575
 _TOTALS = ("Total", "Times open", "All markets")
+_HEADLINES = ("Recommendation", "NPV")
 # A table that starts lower than this has a chart above it, and freezing that would fill the screen.
 _LOWEST_FROZEN_ROW = 5
 
@@ -20,7 +21,7 @@ def draw_page(canvas: Canvas, page: Page, contents: Contents, tab_color: str) ->
     for block in page.blocks:
         if block.has_header:
             _format_table(canvas, sheet, block)
-        _fill(canvas, sheet, block, contents.get(block, ()))
+        (_fill_labelled if block.labels else _fill)(canvas, sheet, block, contents.get(block, ()))
     for chart in page.charts:
         draw_chart(canvas, sheet, chart, contents)
     if page.charts and not any(block.has_header for block in page.blocks):
@@ -53,7 +54,7 @@ def _format_table(canvas: Canvas, sheet: Any, block: Block) -> None:
     """Column formats and conditional rules dress any number of rows, so a button writes only values."""
     header, last = block.header_row, len(block.columns) - 1
     for n, column in enumerate(block.columns):
-        sheet.set_column(n, n, column.width, canvas.format(look(column.style, n == 0)))
+        sheet.set_column(n, n, column.width + 1, canvas.format(look(column.style, n == 0)))
         put(sheet, header, n, column.name, canvas.format(_header_look(column, n == 0), bg_color=NAVY))
     lines = max(len(textwrap.wrap(column.name, int(column.width))) for column in block.columns)
     sheet.set_row(
@@ -83,36 +84,32 @@ def _format_table(canvas: Canvas, sheet: Any, block: Block) -> None:
         sheet.repeat_rows(header)
 
 
+def _fill_labelled(canvas: Canvas, sheet: Any, block: Block, rows: Rows) -> None:
+    ruled = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter", "align": "left", "font_size": 12}
+    for n, (label, style) in enumerate(block.labels):
+        sheet.set_row(block.row + n, 52 if label == "Recommendation" else 36 if style == "wrap" else 21)
+        put(sheet, block.row + n, 0, label, canvas.format(ruled, bold=True, font_color=NAVY))
+        value = canvas.format(look(style), ruled, indent=1, shrink=False, bold=label in _HEADLINES)
+        put(sheet, block.row + n, 1, rows[n][0] if rows else None, value)
+
+
 def _fill(canvas: Canvas, sheet: Any, block: Block, rows: Rows) -> None:
-    if block.labels:
-        for n, (label, style) in enumerate(block.labels):
-            ruled = {"bottom": 1, "bottom_color": RULE, "valign": "top", "align": "left", "font_size": 12}
-            put(sheet, block.row + n, 0, label, canvas.format(ruled, bold=True, font_color=NAVY))
-            value = rows[n][0] if rows else None
-            put(
-                sheet,
-                block.row + n,
-                1,
-                value,
-                canvas.format(
-                    look(style), ruled, indent=1, shrink=False, bold=label in ("Recommendation", "NPV")
-                ),
-            )
-        return
     width = max([len(block.columns), *map(len, rows)])
     styles = [canvas.format(look(_column(block, n).style, n == 0)) for n in range(width)]
     for r in range(max(len(rows), block.height or 0)):
-        row = rows[r] if r < len(rows) else [None] * width
-        for n, value in enumerate(row):
+        for n, value in enumerate(rows[r] if r < len(rows) else [None] * width):
             if block.spare and r == 0:
-                put(
-                    sheet,
-                    block.row,
-                    n,
-                    value,
-                    canvas.format(_header_look(_column(block, n), n == 0), bg_color=NAVY)
-                    if n < len(block.columns)
-                    else None,
-                )
+                header = canvas.format(_header_look(_column(block, n), n == 0), bg_color=NAVY)
+                put(sheet, block.row, n, value, header if n < len(block.columns) else None)
             elif value is not None or block.height:
                 put(sheet, block.row + r, n, value, styles[n])
+
+
+def fit_wrapped_rows(sheet: Any, page: Page, contents: Contents) -> None:
+    """For a workbook that no button will rewrite. Not every viewer sizes wrapped rows by itself."""
+    for block in (block for block in page.blocks if block.has_header):
+        wrapped = [(n, int(column.width)) for n, column in enumerate(block.columns) if column.style == "wrap"]
+        for r, row in enumerate(contents.get(block, ()) if wrapped else ()):
+            lines = max(len(textwrap.wrap(str(row[n] or ""), width)) for n, width in wrapped)
+            if lines > 1:
+                sheet.set_row(block.row + r, 15 * lines + 1)

@@ -10,7 +10,7 @@ from omniloc.model.case import Case
 from omniloc.report.layout import Contents, Report
 from omniloc.report.palette import BLUE
 from omniloc.workbook.input_sheets import draw_case
-from omniloc.workbook.pages import draw_chart_sheet, draw_page
+from omniloc.workbook.pages import draw_chart_sheet, draw_page, fit_wrapped_rows
 from omniloc.workbook.saving import replacing
 from omniloc.workbook.stamp import draw_stamp
 from omniloc.workbook.styles import Canvas
@@ -21,7 +21,7 @@ def write_results(path: Path, report: Report, contents: Contents, case: Case | N
     canvas = Canvas(xlsxwriter.Workbook(buffer, {"in_memory": True}))
     for page in report.pages:
         if all(chart.block in contents for chart in page.charts):  # no map without coordinates
-            draw_page(canvas, page, contents, BLUE)
+            fit_wrapped_rows(draw_page(canvas, page, contents, BLUE), page, contents)
     if case:
         draw_case(canvas, to_rows(case), keep_empty=False)
     draw_chart_sheet(canvas, report.blocks, contents)

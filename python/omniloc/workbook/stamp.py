@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Cell, address
+from omniloc.inputs.grid import Grid, address
 from omniloc.report.catalogue import REPORTS
 from omniloc.report.layout import Report
 from omniloc.version import __version__
@@ -78,19 +78,20 @@ def stale_formula(report: Report, if_empty: str, if_changed: str, if_current: st
     return f'=IF({cell(row, 1)}="","{if_empty}",IFERROR(IF(OR({changed}),"{if_changed}","{if_current}"),"{unknown}"))'
 
 
-def checksum_formula(sheet: str, rows: int, columns: int) -> str:
+def checksum_formula(grid: Grid) -> str:
     """A formula, not a change event: a macro that writes on every edit would empty Excel's Undo list."""
-    name = sheet.replace("'", "''")
+    rows, columns = max(grid.rows, default=0), max(map(len, grid.rows.values()), default=0)
+    name = grid.name.replace("'", "''")
     area = f"'{name}'!A1:{address(min(rows + 1000, 1_048_575), min(columns + 3, 16_383))}"
     weight = f"SQRT(ROW({area})+COLUMN({area})/7)"
     text = f'(1-ISNUMBER({area}))*LEN({area})*(UNICODE({area}&" ")+SQRT(UNICODE(RIGHT(" "&{area}))))'
     return f"=SUMPRODUCT({area},{weight})+SUMPRODUCT({text}*{weight})/1000"
 
 
-def checksum(cells: Iterable[tuple[int, int, Cell]]) -> float:
+def checksum(grid: Grid) -> float:
     """What that formula gives, so that the saved file holds its value."""
     terms = []
-    for row, column, cell in cells:
+    for row, column, cell in ((r, c, cell) for r, cells in grid.rows.items() for c, cell in enumerate(cells)):
         if isinstance(cell, str) and cell:
             cell = len(cell) * (ord(cell[0]) + math.sqrt(ord(cell[-1]))) / 1000
         if isinstance(cell, int | float):

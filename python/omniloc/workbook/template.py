@@ -1,16 +1,18 @@
 """The workbook with the buttons. The same inputs give the same bytes."""
 
 import io
-from collections.abc import Iterator, Mapping
+import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from pathlib import Path
 
 import xlsxwriter
 
 from omniloc.inputs import schema
 from omniloc.inputs.grid import Cell
 from omniloc.inputs.unparse import to_rows
+from omniloc.inputs.workbook_file import WorkbookFile
 from omniloc.model.case import Case
 from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, WHAT_IFS
 from omniloc.report.layout import STALE_ROW, Contents, Report
@@ -38,10 +40,14 @@ class Template:
     is_sample: bool = False
 
     def build(self, modules: Mapping[str, str] | None = None) -> bytes:
-        """Drawn twice: the VBA project must match the sheets, and only XlsxWriter marks the file as having one."""
-        return self._draw(macros.vba_project(self._draw(None), modules or macros.modules()))
+        """Drawn twice, because the VBA project and the checksums must match the finished sheets."""
+        with tempfile.TemporaryDirectory() as folder:
+            draft = Path(folder, "draft.xlsm")
+            draft.write_bytes(self._draw(None, {}))
+            checksums = _checksums(WorkbookFile(draft))
+            return self._draw(macros.vba_project(draft, modules or macros.modules()), checksums)
 
-    def _draw(self, project: bytes | None) -> bytes:
+    def _draw(self, project: bytes | None, checksums: dict[str, tuple[str, float]]) -> bytes:
         buffer = io.BytesIO()
         book = xlsxwriter.Workbook(buffer, {"in_memory": True})
         book.set_properties({"title": "omniloc", "created": _CREATED})
@@ -61,7 +67,7 @@ class Template:
         for report in ESTIMATES:
             self._draw_report(canvas, report, SKY)
         draw_chart_sheet(canvas, (block for report in REPORTS for block in report.blocks), self.results)
-        stamp.draw_run_state(stamp.draw_stamp(canvas), _checksums(book), [SOLVE] if self.results else [])
+        stamp.draw_run_state(stamp.draw_stamp(canvas), checksums, [SOLVE] if self.results else [])
         config = book.add_worksheet(macros.CONFIG_SHEET)
         config.hide()
         config.set_column(0, 1, 45)
@@ -100,24 +106,6 @@ def _draw_problems(canvas: Canvas) -> None:
         sheet.write_formula(row - 1, 4, f'=IF(C{row}="","",HYPERLINK({target},"Go to cell"))', link, "")
 
 
-def _checksums(book: Any) -> dict[str, tuple[str, float]]:
-    """Taken from the cells as XlsxWriter holds them, so that nothing drawn is missed."""
-    texts = {index: text for text, index in book.str_table.string_table.items()}
-
-    def cells(sheet: Any) -> Iterator[tuple[int, int, Cell]]:
-        for row, columns in sheet.table.items():
-            for column, cell in columns.items():
-                yield (
-                    row,
-                    column,
-                    texts[cell.string] if hasattr(cell, "string") else getattr(cell, "number", None),
-                )
-
-    return {
-        sheet.name: (
-            stamp.checksum_formula(sheet.name, sheet.dim_rowmax, sheet.dim_colmax),
-            stamp.checksum(cells(sheet)),
-        )
-        for sheet in book.worksheets()
-        if any(sheet.name == watched.name for watched in stamp.WATCHED)
-    }
+def _checksums(draft: WorkbookFile) -> dict[str, tuple[str, float]]:
+    grids = (draft.grid(s.name, s.max_rows) for s in stamp.WATCHED if s.name in draft.sheet_names())
+    return {grid.name: (stamp.checksum_formula(grid), stamp.checksum(grid)) for grid in grids}

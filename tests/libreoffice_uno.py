@@ -1,0 +1,84 @@
+"""Runs under LibreOffice's own Python, and answers one line of JSON with another."""
+
+import json
+import sys
+import time
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+
+def connect(pipe):
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    for _ in range(300):
+        try:
+            context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+            return context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        except NoConnectException:
+            time.sleep(0.2)
+    raise TimeoutError("LibreOffice did not start")
+
+
+class Document:
+    def __init__(self, desktop):
+        self.desktop = desktop
+        self.book = next((part for part in desktop.Components if hasattr(part, "Sheets")), None)
+
+    def open(self, url):
+        always_run_macros = PropertyValue("MacroExecutionMode", 0, 4, 0)
+        self.book = self.desktop.loadComponentFromURL(url, "_blank", 0, (always_run_macros,))
+        self.book.CurrentController.Frame.ContainerWindow.setPosSize(0, 0, 1400, 1000, 15)
+
+    def area(self, sheet, top, left, bottom, right):
+        return self.book.Sheets[sheet].getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
+
+    def sheet_names(self):
+        return self.book.Sheets.ElementNames
+
+    def extent(self, sheet):
+        cursor = self.book.Sheets[sheet].createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        return cursor.RangeAddress.EndRow + 1, cursor.RangeAddress.EndColumn + 1
+
+    def get(self, sheet, *box):
+        return [[None if value == "" else value for value in row] for row in self.area(sheet, *box).DataArray]
+
+    def put(self, sheet, top, left, rows):
+        area = self.area(sheet, top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
+        area.DataArray = tuple(tuple("" if value is None else value for value in row) for row in rows)
+
+    def put_formula(self, sheet, row, column, formula):
+        cell = self.area(sheet, row, column, row, column).getCellByPosition(0, 0)
+        parser = self.book.createInstance("com.sun.star.sheet.FormulaParser")
+        mapper = self.book.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
+        parser.CompileEnglish, parser.FormulaConvention = True, 3  # as in an .xlsx file
+        parser.OpCodeMap = mapper.getAvailableMappings(4, 0x7FFFFFFF)
+        cell.setTokens(parser.parseFormula(formula, cell.CellAddress))
+
+    def hide_rows(self, sheet, top, bottom, is_hidden):
+        self.area(sheet, top, 1, bottom, 1).Rows.IsVisible = not is_hidden
+
+    def activate(self, sheet):
+        self.book.CurrentController.setActiveSheet(self.book.Sheets[sheet])
+
+    def calculate(self):
+        self.book.calculateAll()
+
+    def button_centre(self, caption):
+        """In pixels on the screen."""
+        shape = next(s for s in self.book.Sheets["Start"].DrawPage if s.Control.Label == caption)
+        control = self.book.CurrentController.getControl(shape.Control).getAccessibleContext()
+        corner, size = control.getLocationOnScreen(), control.getSize()
+        return corner.X + size.Width // 2, corner.Y + size.Height // 2
+
+    def save_pdf(self, url):
+        self.book.storeToURL(url, (PropertyValue("FilterName", 0, "calc_pdf_Export", 0),))
+
+
+if __name__ == "__main__":
+    document = Document(connect(sys.argv[1]))
+    for line in sys.stdin:
+        name, *arguments = json.loads(line)
+        print(json.dumps(getattr(document, name)(*arguments)), flush=True)
