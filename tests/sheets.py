@@ -1,6 +1,7 @@
 """The tiny case as rows of cells, to spoil and save in different ways."""
 
 import csv
+import zipfile
 
 import openpyxl
 
@@ -71,3 +72,18 @@ def save_xlsx(path, sheets, adjust=None):
 
 def saved_rows(path, sheet):
     return list(openpyxl.load_workbook(path, data_only=True)[sheet].values)
+
+
+def formatted_to_the_foot(tiny, path):
+    """The saved tiny case, with a million formatted, empty rows before its last market."""
+    empty = "".join(f'<row r="{n}"><c r="A{n}" s="0"/><c r="B{n}" s="0"/></row>' for n in range(4, 1_048_576))
+    with (
+        zipfile.ZipFile(tiny) as old,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            text = old.read(name).decode()
+            if name.endswith("sheet2.xml"):
+                text = text.replace('4"', '1048576"').replace('<row r="1048576"', empty + '<row r="1048576"')
+            new.writestr(name, text)
+    return path

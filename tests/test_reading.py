@@ -1,18 +1,18 @@
 """An ordinary file gives the same case as a clean one."""
 
 import random
-import zipfile
 from dataclasses import replace
 
 import pytest
 import xlsxwriter
-from sheets import renamed, save_csv, save_xlsx, tiny_sheets
+from sheets import formatted_to_the_foot, renamed, save_csv, save_xlsx, tiny_sheets
 from small_cases import random_case, tiny
 
 import omniloc
 from omniloc.inputs import schema, unparse
 from omniloc.inputs.unparse import to_rows
 from omniloc.inputs.values import to_number, to_word
+from omniloc.inputs.workbook_file import _Parser
 from omniloc.model.case import Change, Scenario, Size
 from omniloc.workbook.template import Template
 
@@ -213,19 +213,9 @@ def test_formulas_are_read_by_their_saved_values(tmp_path):
 
 
 def test_rows_that_only_carry_formats_are_passed_over(tmp_path, monkeypatch):
-    plain, padded = save_xlsx(tmp_path / "plain.xlsx", tiny_sheets()), tmp_path / "padded.xlsx"
-    empty = "".join(f'<row r="{n}"><c r="A{n}" s="0"/></row>' for n in range(4, 1_048_576))
-    with (
-        zipfile.ZipFile(plain) as old,
-        zipfile.ZipFile(padded, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for name in old.namelist():
-            text = old.read(name).decode()
-            if name.endswith("sheet2.xml"):  # East goes to the very last row
-                text = text.replace('4"', '1048576"').replace('<row r="1048576"', empty + '<row r="1048576"')
-            new.writestr(name, text)
-    from omniloc.inputs.workbook_file import _Parser
-
+    padded = formatted_to_the_foot(
+        save_xlsx(tmp_path / "plain.xlsx", tiny_sheets()), tmp_path / "padded.xlsx"
+    )
     parsed, parse_cell = [], _Parser.parse_cell
     monkeypatch.setattr(_Parser, "parse_cell", lambda *both: parsed.append(1) or parse_cell(*both))
     assert_is_tiny(omniloc.read(padded))

@@ -68,7 +68,10 @@ def test_a_wheel_works_away_from_the_checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(environment.CHECKOUT)
     with zipfile.ZipFile(tmp_path / build_wheel(str(tmp_path))) as wheel:
         wheel.extractall(tmp_path / "site")
-    code = "import omniloc.cli as c; assert 'site' in c.__file__; exit(c.main(['new', 'plan.xlsm']) or c.main(['solve', 'plan.xlsm']))"
+    code = (
+        "import omniloc.cli as c; assert 'site' in c.__file__; "
+        "exit(c.main(['new', 'plan.xlsm']) or c.main(['solve', 'plan.xlsm']))"
+    )
     subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | {"PYTHONPATH": "site"}, check=True
     )

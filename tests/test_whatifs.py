@@ -53,18 +53,18 @@ def test_sweeping_max_warehouses_values_one_more():
     ],
 )
 def test_bad_settings_are_refused_before_any_solve(monkeypatch, settings, words):
-    monkeypatch.setattr("omniloc.whatif.batch.solve", None)
+    monkeypatch.setattr("omniloc.whatif.batch.optimize", None)
     with pytest.raises(InputError, match=words):
         omniloc.sweep(tiny(), *settings)
 
 
 def test_an_interrupted_sweep_keeps_its_finished_rows(tmp_path, monkeypatch, capsys):
-    def solve(case, progress):
+    def solve(case, **_):
         if case.parameters.market_share_factor > 1.7:
             raise KeyboardInterrupt
         return omniloc.solve(case)
 
-    monkeypatch.setattr("omniloc.whatif.batch.solve", solve)
+    monkeypatch.setattr("omniloc.whatif.batch.optimize", solve)
     output = tmp_path / "out.xlsx"
     assert main(["sweep", str(save_csv(tmp_path / "tiny", tiny_sheets())), "--json", "-o", str(output)]) == 1
     document = json.loads(capsys.readouterr().out)
@@ -95,7 +95,7 @@ def test_compare_runs_every_scenario_on_an_untouched_case():
 
 def test_next_day_air_by_hand():
     air = omniloc.next_day_air(with_today(tiny()), 20).details
-    # Only East is a day away in the best plan but not today. It goes from 0 orders to 600, at 50 - 16 - 20 each.
+    # Only East is a day away in the best plan but not today. It gains 600 orders, at 50 - 16 - 20 each.
     assert (air["orders_flown"], air["annual_premium"], air["orders_over_capacity"]) == (600, 12000, 300)
     assert air["vs_current"] == pytest.approx(600 * 14 / 1.25)
     assert air["vs_optimal"] == pytest.approx(17840 + air["vs_current"] - 30440)

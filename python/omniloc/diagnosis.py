@@ -40,7 +40,7 @@ def hidden_cause(case: Case, job: Job) -> str:
 
 def _describe(case: Case, model: Coefficients, cure: Cure) -> str:
     steps = [
-        f"add {count(math.ceil(orders - 1e-9), 'order')} a year to the size {number(model.capacity[k])} "
+        f"add {count(math.ceil(orders), 'order')} a year to the size {number(model.capacity[k])} "
         f'at "{case.sites[model.site[k]].name}"'
         for k, orders in cure.extra_capacity.items()
     ]
@@ -61,12 +61,16 @@ def _conflicts(case: Case, model: Coefficients, largest: Floats) -> Iterator[str
             "Lower it, or add sites."
         )
     elif model.min_open > model.max_open:
-        yield f"Min warehouses ({model.min_open}) is above Max warehouses ({model.max_open}). Change one of them."
+        yield (
+            f"Min warehouses ({model.min_open}) is above Max warehouses ({model.max_open}). "
+            "Change one of them."
+        )
     elif model.max_open < 1:
         yield "Max warehouses is 0. Raise it, or leave it blank for no limit."
     elif len(forced) > model.max_open:
         yield (
-            f"{len(forced)} sites have the Status open ({quoted(forced)}), but Max warehouses is {model.max_open}. "
+            f"{len(forced)} sites have the Status open "
+            f"({quoted(forced)}), but Max warehouses is {model.max_open}. "
             f"Raise it to {len(forced)}, or make some of them optional."
         )
 
@@ -83,15 +87,18 @@ def _market_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator
     if len(too_far := np.flatnonzero(priced.any(axis=1) & ~usable.any(axis=1))):
         days = np.where(priced, lanes.days, np.inf)[too_far].min(axis=1).max()
         yield (
-            f"No site that may open reaches {quoted(case.markets[i].name for i in too_far)} within Max delivery "
-            f"days ({number(case.parameters.max_delivery_days or 0)}). Raise it to {number(days)}, or add a nearer site."
+            "No site that may open reaches "
+            f"{quoted(case.markets[i].name for i in too_far)} within Max delivery "
+            f"days ({number(case.parameters.max_delivery_days or 0)}). "
+            f"Raise it to {number(days)}, or add a nearer site."
         )
     excess = np.where(usable, model.orders - largest, np.inf)
     too_large = np.flatnonzero(usable.any(axis=1) & (excess.min(axis=1) > 0))
     for i in too_large[:5]:
         j = excess[i].argmin()
         yield (
-            f'"{case.markets[i].name}" fits no warehouse: it brings {count(math.ceil(model.orders[i, j]), "order")} '
+            f'"{case.markets[i].name}" fits no warehouse: '
+            f"it brings {count(math.ceil(model.orders[i, j]), 'order')} "
             f'a year to "{case.sites[j].name}", whose largest allowed size is {largest[j]:,.0f}. '
             "Allow a larger size, or split the market in two."
         )
@@ -105,7 +112,8 @@ def _market_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator
     if demand > capacity:
         more = "Raise Max warehouses" if model.max_open < np.count_nonzero(largest) else "Add a site"
         yield (
-            f"Capacity falls short by {count(math.ceil(demand - capacity), 'order')} a year: the markets bring at "
+            f"Capacity falls short by {count(math.ceil(demand - capacity), 'order')} a year: "
+            "the markets bring at "
             f"least {demand:,.0f}, and the warehouses allowed hold at most {capacity:,.0f}. "
             f"{more}, or allow larger sizes."
         )
@@ -121,6 +129,7 @@ def _store_causes(case: Case, model: Coefficients) -> Iterator[str]:
         )
     elif len(cut_off := np.flatnonzero(~np.isfinite(model.store_value[:, suppliers]).any(axis=1))):
         yield (
-            f"No site large enough to supply stores has a usable lane to {quoted(case.stores[s].msa for s in cut_off)}. "
+            "No site large enough to supply stores has a usable "
+            f"lane to {quoted(case.stores[s].msa for s in cut_off)}. "
             "Give one a Pallet cost on Lanes or Rates, or lower Store support capacity."
         )

@@ -76,10 +76,14 @@ def _install(environment: Path, requirements: str, *package: str) -> None:
             venv.create(environment, with_pip=True, clear=True, symlinks=sys.platform != "win32")
         except (OSError, subprocess.CalledProcessError, SystemExit) as error:
             raise SetupError(
-                f"The environment could not be made ({error}). Close Excel, and try again. On Debian or Ubuntu, install python3-venv."
+                f"The environment could not be made ({error}). "
+                "Close Excel, and try again. On Debian or Ubuntu, install python3-venv."
             ) from error
     pip: list[str | Path] = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    cure = "Check the internet connection, close Excel, and try again. Behind a company proxy, ask IT for pip's settings."
+    cure = (
+        "Check the internet connection, close Excel, and try again. "
+        "Behind a company proxy, ask IT for pip's settings."
+    )
     _step(
         "Installing the pinned libraries, which can take a few minutes",
         [*pip, "-r", CHECKOUT / requirements],

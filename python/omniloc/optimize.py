@@ -33,13 +33,21 @@ _SECONDS_FOR_DIAGNOSIS = 20.0
 
 def solve(case: Case, *, method: Method = "fast", progress: OnProgress | None = None) -> Result:
     """Find the plan with the highest NPV. A case with no plan gives a result that says why."""
-    return solve_excluding(case, (), method=method, progress=progress)
+    return optimize(case, method=method, progress=progress)
 
 
-def solve_excluding(
-    case: Case, networks: Collection[Network], *, method: Method = "fast", progress: OnProgress | None = None
+def optimize(
+    case: Case,
+    *,
+    method: Method = "fast",
+    progress: OnProgress | None = None,
+    excluded: Collection[Network] = (),
+    explain: bool = True,
 ) -> Result:
-    """The best plan on any network but these. Its bound covers those other networks only."""
+    """The best plan on any network not `excluded`. Its bound covers those other networks only.
+
+    With `explain`, a case with no plan and no plain cause is solved again to find a cure.
+    """
     started, parameters = time.monotonic(), case.parameters
     if method not in _METHODS:
         raise InputError(f'The method "{method}" is unknown. Use fast or literal.')
@@ -62,7 +70,7 @@ def solve_excluding(
         gap=0.0 if model.orders.size <= _FEW_LANES else parameters.optimality_gap,
         deadline=started + parameters.time_limit - time_for_checking,
         solver=parameters.solver,
-        excluded=frozenset(tuple(option[pair] for pair in network) for network in networks),
+        excluded=frozenset(tuple(option[pair] for pair in network) for network in excluded),
     )
     if progress:
         job.report = lambda: progress(_progress(job, time.monotonic() - started, case))
@@ -70,8 +78,10 @@ def solve_excluding(
         _METHODS[method](job)
 
     if job.best is None and job.bound == -math.inf:
-        if networks:
-            return without_plan("infeasible", "No other network has a plan.")
+        if excluded or not explain:
+            return without_plan(
+                "infeasible", "No other network has a plan." if excluded else "No plan is possible."
+            )
         brief = replace(
             job, deadline=min(job.deadline, time.monotonic() + _SECONDS_FOR_DIAGNOSIS), report=None
         )
@@ -138,13 +148,15 @@ def _verified(case: Case, plan: Plan, value: float, job: Job) -> tuple[Statement
 def _plan_warnings(statement: Statement, open_gap: float | None) -> Iterator[str]:
     if open_gap is not None:
         yield (
-            f"The plan is not proved optimal: a better one could be worth up to {phrases.percent(open_gap)} more. "
+            "The plan is not proved optimal: "
+            f"a better one could be worth up to {phrases.percent(open_gap)} more. "
             "Raise the Time limit to find out."
         )
     if slowed := [row for row in statement.assignments if row.faster_warehouse]:
         given_up = sum(row.orders_given_up for row in slowed)
         yield (
-            f"To fit capacity, {phrases.count(len(slowed), 'market')} {'is' if len(slowed) == 1 else 'are'} served "
+            f"To fit capacity, {phrases.count(len(slowed), 'market')} "
+            f"{'is' if len(slowed) == 1 else 'are'} served "
             f"more slowly than an open warehouse could, giving up {phrases.count(given_up, 'order')} a year. "
             "See Assignments."
         )

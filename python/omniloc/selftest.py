@@ -34,4 +34,7 @@ def self_test() -> str:
         raise SolverError(
             f"The test solve gave {fast.npv} one way and {literal.npv} the other. Run the set-up again."
         )
-    return f"Set-up is fine: omniloc {__version__} on Python {platform.python_version()} solved a test case with CBC."
+    return (
+        "Set-up is fine: "
+        f"omniloc {__version__} on Python {platform.python_version()} solved a test case with CBC."
+    )

@@ -12,8 +12,14 @@ from omniloc.model.coefficients import coefficients
 from omniloc.optimize import Method, solve
 from omniloc.problems import InputError, Problem
 from omniloc.progress import OnProgress
-from omniloc.report import estimates, plan, studies
+from omniloc.report import estimates, plan
 from omniloc.report.layout import Contents, Report
+from omniloc.report.studies.air import AIR, air_contents
+from omniloc.report.studies.alternatives import ALTERNATIVES, alternatives_contents
+from omniloc.report.studies.calibration import CALIBRATE, calibration_contents
+from omniloc.report.studies.comparison import COMPARE, compare_contents
+from omniloc.report.studies.regret import REGRET, regret_contents
+from omniloc.report.studies.sweep import SWEEP, sweep_contents
 from omniloc.result import Result, Status
 from omniloc.whatif.air import next_day_air
 from omniloc.whatif.alternatives import alternatives
@@ -70,7 +76,10 @@ def run_solve(case: Case, progress: OnProgress | None, method: Method = "fast") 
 def _verdict(result: Result) -> str:
     proof = "optimal" if result.status == "optimal" else "not proved optimal"
     gap = phrases.percent(result.gap or 0)
-    return f"NPV {phrases.money(result.npv or 0)}, {proof} (gap {gap}), from {phrases.count(result.orders or 0, 'order')} a year."
+    return (
+        f"NPV {phrases.money(result.npv or 0)}, {proof} (gap {gap}), "
+        f"from {phrases.count(result.orders or 0, 'order')} a year."
+    )
 
 
 def run_study(action: str, case: Case, options: Options, progress: OnProgress | None) -> Outcome:
@@ -80,29 +89,29 @@ def run_study(action: str, case: Case, options: Options, progress: OnProgress | 
     actions: dict[str, tuple[Callable[[], Study], Report, Callable[[Study], Contents]]] = {
         "sweep": (
             lambda: sweep(case, parameter, *span, progress=progress),
-            studies.SWEEP,
-            studies.sweep_contents,
+            SWEEP,
+            sweep_contents,
         ),
-        "compare": (lambda: compare(case, progress=progress), studies.COMPARE, studies.compare_contents),
+        "compare": (lambda: compare(case, progress=progress), COMPARE, compare_contents),
         "air": (
             lambda: next_day_air(case, options.get("air_premium", 20), progress=progress),
-            studies.AIR,
-            studies.air_contents,
+            AIR,
+            air_contents,
         ),
         "calibrate": (
             lambda: calibrate(case, *span, progress=progress),
-            studies.CALIBRATE,
-            studies.calibration_contents,
+            CALIBRATE,
+            calibration_contents,
         ),
         "alternatives": (
             lambda: alternatives(case, margin, most, progress=progress),
-            studies.ALTERNATIVES,
-            studies.alternatives_contents,
+            ALTERNATIVES,
+            alternatives_contents,
         ),
         "regret": (
             lambda: regret(case, parameter, *span, progress=progress),
-            studies.REGRET,
-            studies.regret_contents,
+            REGRET,
+            regret_contents,
         ),
     }
     run, report, to_contents = actions[action]

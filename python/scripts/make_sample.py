@@ -110,7 +110,7 @@ def simulated_orders(random: np.random.Generator) -> Any:
 
 
 def outlines(census: zipfile.ZipFile) -> list[list[float]]:
-    """Each border once, simplified, as longitude, latitude, longitude and so on. Small islands are left out."""
+    """Each border once, simplified, as pairs of longitude and latitude. Small islands are left out."""
     rings = [
         part.exterior
         for record, shape in shapes(census, "state")

@@ -86,12 +86,14 @@ def regress(orders: Floats, columns: dict[str, Floats], players_by_income: Float
     if strengths[-1] < 1e-3 * strengths[0]:
         tied = [name for name, part in zip(columns, directions[-1], strict=True) if abs(part) > 0.01]
         raise InputError(
-            f"{quoted(tied, 8)} are collinear: one follows from the rest, so their effects cannot be told apart. Drop one."
+            f"{quoted(tied, 8)} are collinear: "
+            "one follows from the rest, so their effects cannot be told apart. Drop one."
         )
 
     scale = np.append(1, np.abs(table).max(axis=0))
     design = np.column_stack([np.ones(len(orders)), table]) / scale
-    # Large markets err by more, which ordinary standard errors ignore. HC3 fails if one market decides a column.
+    # Large markets err by more, which ordinary standard errors ignore.
+    # HC3 allows for that, but fails where one market alone decides a column.
     leverage = (np.linalg.qr(design)[0] ** 2).sum(axis=1)
     fit = OLS(orders, design).fit(cov_type="HC3" if leverage.max() < 0.999 else "nonrobust", use_t=True)
     figures = np.column_stack([fit.params, fit.bse, fit.conf_int()]) / scale[:, None]

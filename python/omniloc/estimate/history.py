@@ -109,7 +109,10 @@ def read_skus(source: Source) -> Skus:
         demand[row, column] = np.array(units, dtype=float)
         for k, n in np.argwhere(figures != figures[:, first[row]])[:200]:
             field = table.sheet.fields[k + 1]
-            message = f'{field.name} of "{names[n]}" differs from row {table.rows[first[row[n]]] + 1}. Give each SKU one figure.'
+            message = (
+                f'{field.name} of "{names[n]}" differs from row {table.rows[first[row[n]]] + 1}. '
+                "Give each SKU one figure."
+            )
             log.refuse(message, *table.place(n, field.attribute))
     else:
         demand = wide
@@ -127,7 +130,8 @@ def _question_lead_time(table: Table, log: Log) -> None:
     times = [t for t in Converter(Log()).column(table, "lead_time") if t is not None]
     if sum(t is BAD or t > 6 for t in times) > len(times) / 2:
         log.refuse(
-            'Lead time has no unit, and looks too long for months. Name it "Lead time (days)", "(weeks)" or "(months)".',
+            "Lead time has no unit, and looks too long for months. "
+            'Name it "Lead time (days)", "(weeks)" or "(months)".',
             *place,
         )
         log.raise_problems()
@@ -147,7 +151,10 @@ def _month_columns(table: Table, row: Ints, months: list[int], attribute: str, c
     """Each row's month, counted from the first. A series has each month once."""
     column: Ints = np.array(months) - min(months)
     if column.max() >= MAX_MONTHS:
-        message = f"The months run from {month_name(min(months))} to {month_name(max(months))}, and the limit is {MAX_MONTHS} months."
+        message = (
+            f"The months run from {month_name(min(months))} to "
+            f"{month_name(max(months))}, and the limit is {MAX_MONTHS} months."
+        )
         convert.log.refuse(message, *table.place(int(column.argmax()), "month"))
     _, first, pair = np.unique(row * (column.max() + 1) + column, return_index=True, return_inverse=True)
     for n in np.flatnonzero(first[pair] != np.arange(len(row)))[:200]:
@@ -181,7 +188,8 @@ def _wide_demand(table: Table, convert: Converter) -> tuple[int, Floats]:
     place = grid.name, address(table.header, len(grid.rows[table.header]))
     if not columns:
         log.refuse(
-            "No demand was found. Add a column for each month, headed as 2024-03, or the columns Month and Demand.",
+            "No demand was found. "
+            "Add a column for each month, headed as 2024-03, or the columns Month and Demand.",
             *place,
         )
         return 0, np.zeros((0, 0))

@@ -62,6 +62,8 @@ def fit_step(
     error = float(fit.bse[offset]) * math.sqrt(known.sum() / freedom) if freedom >= 5 else math.nan
     if not 0 < error < math.inf:
         return None
+    if order != _RANDOM_WALK:
+        error = max(error, _cautious_error(y, design))
     residuals = fit.standardized_forecasts_error[0][known][order[1] :]
     check = acorr_ljungbox(residuals, lags=[min(12, len(residuals) // 3)], model_df=order[0] + order[2])
     mean = design @ fit.params[offset : offset + design.shape[1]]
@@ -76,6 +78,20 @@ def fit_step(
         sorted(outliers),
         fitted,
     )
+
+
+def _cautious_error(y: Floats, design: Floats) -> float:
+    """The step's standard error under AR(1) errors, with the persistence corrected for its bias.
+
+    A level, a trend and a step soak up slow noise, so a short series looks less persistent than it is.
+    """
+    from statsmodels.regression.linear_model import GLS
+
+    residuals, months = _least_squares(y, design), np.flatnonzero(~np.isnan(y))
+    seen = np.nansum(residuals[1:] * residuals[:-1]) / np.nansum(residuals**2)
+    persistence = np.clip(seen + (4 + 7 * max(seen, 0)) / len(months), 0, 0.95)
+    full = np.column_stack([design, np.ones(len(y))])[months]
+    return float(GLS(y[months], full, sigma=persistence ** np.abs(months[:, None] - months)).fit().bse[0])
 
 
 def _least_squares(y: Floats, design: Floats) -> Floats:

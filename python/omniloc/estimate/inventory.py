@@ -70,7 +70,7 @@ def estimate_inventory(
     holding_rate: float | None = None,
     progress: OnProgress | None = None,
 ) -> Inventory:
-    """What is not given comes from the source's Costs, MSAs and Parameters, or else is assumed, with a warning."""
+    """What is not given comes from the source's other sheets, or else is assumed, with a warning."""
     if progress:
         progress(Progress("Reading the history", 0, 1))
     skus, log = read_skus(source), Log()
@@ -142,7 +142,8 @@ def inventory_from(
         if chosen is None:
             most = table.units[:, -1].sum() / (12 * monthly.sum())
             raise InputError(
-                f"At {number(capacity)} orders, a {percent(LEVELS[-1])} service level on every SKU fills only "
+                f"At {number(capacity)} orders, a {percent(LEVELS[-1])} "
+                "service level on every SKU fills only "
                 f"{most:.2%} of demand. Ask for a lower fill rate than {percent(fill_rate)}."
             )
         at = np.arange(len(monthly)), chosen.columns
@@ -183,7 +184,8 @@ def inventory_from(
         f"{money(size.inventory_investment)}: ${size.investment_per_order:,.2f} for each order of capacity."
         for size in dict.fromkeys((sizes[0], sizes[-1]))
     ] + [
-        f"The history is taken as {orders:,.0f} orders a year, with a holding rate of {percent(holding_rate)} and a "
+        f"The history is taken as {orders:,.0f} orders a year, "
+        f"with a holding rate of {percent(holding_rate)} and a "
         f"fill rate of at least {percent(fill_rate)}.",
         f"Best forecasts, by SKUs: {listing(f'{name} {times:,}' for name, times in methods.items())}.",
     ]

@@ -71,7 +71,7 @@ METHODS: dict[str, tuple[Callable[..., _Run], tuple[tuple[float, ...], ...]]] = 
 
 
 def best_forecasts(demand: Floats, tell: Callable[[str], None]) -> Forecasts:
-    """Fit each method's coefficients before the last 12 months, and keep the method that errs least in them."""
+    """Fit each method before the last 12 months, and keep the one that errs least in them."""
     series = demand.T.copy()
     fitting = slice(0, len(series) - HOLDOUT)
     errors, monthly = np.full((2, len(METHODS), len(demand)), np.inf)

@@ -41,7 +41,7 @@ class Effect:
 
 @dataclass(frozen=True)
 class Uplift:
-    """`path` is revenue over the model's revenue with no store, by months since opening, averaged over markets."""
+    """`path` is the markets' mean rise above the model with no store, by months since opening."""
 
     revenue_uplift: float
     low: float
@@ -130,12 +130,14 @@ def uplift_from(history: Revenue, share: float, basis: str, progress: OnProgress
     findings = [
         f"Across {count(len(steps), 'market')}, a first store changed online revenue by {rise:+.1%} "
         f"(95% interval {low:+.1%} to {high:+.1%}).{verdict}",
-        f"Store uplift is in points of market share. On a share of {percent(share)} before the store ({basis}), "
+        "Store uplift is in points of market share. "
+        f"On a share of {percent(share)} before the store ({basis}), "
         f"it is {percent(share)} × {rise:.1%} = {share * rise:.1%}.",
     ]
     if control is None:
         findings.append(
-            "No market stayed unchanged, so there is no control. A shock to all markets could pass for uplift."
+            "No market stayed unchanged, so there is no control. "
+            "A shock to all markets could pass for uplift."
         )
     return Uplift(
         rise,
@@ -188,7 +190,7 @@ def _pooled(steps: list[Step], controls: int) -> tuple[float, float, float, floa
 
 
 def _share_today(source: Source, markets: list[str]) -> float | None:
-    """The mean share of these markets with no store, by today's fastest lane. None unless the source is a case."""
+    """These markets' mean share with no store, by today's fastest lane. None unless the source is a case."""
     with suppress(InputError):
         case = parse(source)
         today = [j for j, site in enumerate(case.sites) if site.current_capacity]

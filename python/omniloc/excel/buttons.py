@@ -53,7 +53,8 @@ def click(book: Any, action: str) -> None:
             log = Path(tempfile.gettempdir(), "omniloc error.txt")
             log.write_text(traceback.format_exc(), encoding="utf-8")
             run.say(
-                f"omniloc stopped on an unexpected error ({type(error).__name__}). Your inputs are unchanged. "
+                f"omniloc stopped on an unexpected error ({type(error).__name__}). "
+                "Your inputs are unchanged. "
                 f'Finish editing any cell and click again. If it repeats, report it with the file "{log}".'
             )
         finally:
@@ -99,7 +100,10 @@ class _Run:
             return self._report(report) if report else self._check()
         except InputError as error:
             self._list(error.problems, (), show_sheet=True)
-            return f"{count(len(error.problems), 'problem')} to correct: see the Problems sheet. The results were not changed."
+            return (
+                f"{count(len(error.problems), 'problem')} to correct: "
+                "see the Problems sheet. The results were not changed."
+            )
 
     def _check(self) -> str:
         sentence, cautions = tasks.check(parse(self.live))

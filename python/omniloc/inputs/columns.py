@@ -102,7 +102,8 @@ class Converter:
         if factor is None:
             wanted = field.unit if field.unit not in ("", "share", "index") else "plain numbers"
             self.log.refuse(
-                f'The unit "{unit}" cannot be applied to {field.name}. Give it in {wanted}, and remove the unit.',
+                f'The unit "{unit}" cannot be applied to {field.name}. '
+                f"Give it in {wanted}, and remove the unit.",
                 *place,
             )
             return lambda cell: BAD
@@ -131,7 +132,8 @@ class Converter:
             return False
         if field.attribute == "optimality_gap" and largest <= field.maximum:
             self.log.refuse(
-                f'{field.name} in "%" is {largest:g}, which could be {largest:g}% or {largest * 100:g}%. Remove the unit from the name.',
+                f'{field.name} in "%" is {largest:g}, which could be {largest:g}% '
+                f"or {largest * 100:g}%. Remove the unit from the name.",
                 *place,
             )
             return False

@@ -3,7 +3,9 @@
 import codecs
 import csv
 import io
+import locale
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,6 +20,8 @@ from omniloc.problems import InputError, Problem
 SUFFIXES = (".csv", ".tsv", ".txt")
 MAX_BYTES = 400_000_000
 _BYTES_PER_ROW = 20_000
+# What Excel on this computer saves as plain "CSV".
+_CODE_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"
 _HEADERS = {
     label_key(name)
     for sheet in CASE_SHEETS + HISTORY_SHEETS
@@ -69,16 +73,26 @@ def _decode(data: bytes, sheet: str) -> tuple[str, tuple[str, ...]]:
     elif start.count(0) > len(start) / 4:
         encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig", "cp1252"]
+        encodings = ["utf-8-sig", _CODE_PAGE]
     for encoding in encodings:
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding).rstrip("\x1a")
-            if "\0" not in text:
-                remark = "It is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as CSV UTF-8."
-                return text, (remark,) * (encoding == "cp1252")
+            if "\0" not in text and encoding != _CODE_PAGE:
+                return text, ()
+            if "\0" not in text and not _is_damaged_utf8(data):
+                return text, (
+                    f"It is not UTF-8, so it was read as {encoding}. "
+                    "If names look wrong, save it as CSV UTF-8.",
+                )
     raise InputError(
         Problem("The file is not text that can be read. Save it from Excel as CSV UTF-8.", sheet)
     )
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """A code page seldom spells a whole UTF-8 character by chance."""
+    beyond_ascii = re.sub(r"[\0-\x7f]+", "", data.decode(errors="replace"))
+    return beyond_ascii.count("\ufffd") <= len(beyond_ascii) / 2
 
 
 def _delimiter(start: str) -> str:
@@ -115,5 +129,8 @@ def _rows(text: str, delimiter: str, sheet: str) -> Iterator[list[str]]:
             done += 1
             yield row
     except csv.Error as error:
-        message = f"A quotation mark on this row is not closed properly, or a cell is too long ({error}). Correct the row."
+        message = (
+            f"A quotation mark on this row is not closed properly, or a cell is too long ({error}). "
+            "Correct the row."
+        )
         raise InputError(Problem(message, sheet, f"A{done + 1}")) from error

@@ -59,6 +59,9 @@ def _add_rows(lanes: Lanes, table: Table, directories: Mapping[str, Directory], 
         attribute = sheet.fields[0].attribute
         values, figures = columns[attribute][rows], getattr(lanes, attribute)
         for n in np.flatnonzero(np.abs(values - figures[i, j]) > 1e-9):
-            message = f"{sheet.name} is {values[n]:g} here, but {figures[i[n], j[n]]:g} on the {sheet.name} sheet. Clear one."
+            message = (
+                f"{sheet.name} is {values[n]:g} here, but "
+                f"{figures[i[n], j[n]]:g} on the {sheet.name} sheet. Clear one."
+            )
             convert.log.refuse(message, *table.place(rows[n], attribute))
         figures[i, j] = np.where(np.isnan(values), figures[i, j], values)

@@ -48,7 +48,10 @@ def read_matrix(grid: Grid, field: Field, markets: Directory, sites: Directory, 
         if named:
             return values if named.field.name == "MSA" else other
         if not np.array_equal(values, other, equal_nan=True):
-            message = 'Warehouses and MSAs have the same names, so the rows could be either. Type "MSA" or "Warehouse" here, to say what the rows are.'
+            message = (
+                "Warehouses and MSAs have the same names, so the rows could be either. "
+                'Type "MSA" or "Warehouse" here, to say what the rows are.'
+            )
             convert.log.refuse(message, grid.name, address(layout.header, layout.labels))
     return values if layout is usual else values.T
 

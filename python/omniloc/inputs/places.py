@@ -46,7 +46,8 @@ class Directory:
             return fits[0]
         if fits:
             log.refuse(
-                f'"{name}" could be {quoted((self.names[n] for n in fits), 5).replace(" and ", " or ")}. Write it in full.',
+                f'"{name}" could be '
+                f"{quoted((self.names[n] for n in fits), 5).replace(' and ', ' or ')}. Write it in full.",
                 *place,
             )
         else:
@@ -58,7 +59,7 @@ class Directory:
 
     @cached_property
     def _short(self) -> dict[str, set[int]]:
-        """Other spellings: a code that lost its leading zeros and, for an MSA, its cities with or without a state."""
+        """A code without its leading zeros and, for an MSA, each of its cities with or without a state."""
         short = defaultdict(set)
         for key, n in self._exact.items():
             if key.isdigit():

@@ -220,7 +220,8 @@ PARAMETER_FIELDS = (
     Field(
         "Holding rate",
         "share",
-        "The yearly cost of inventory, as a share of its value. The paper's figures imply 100%, which the sample follows. Textbooks give 20% to 30%.",
+        "The yearly cost of inventory, as a share of its value. "
+        "The paper's figures imply 100%, which the sample follows. Textbooks give 20% to 30%.",
         "share",
         maximum=3,
         decimals=1,
@@ -678,7 +679,8 @@ REVENUE_HISTORY = Sheet(
 )
 SKU_HISTORY = Sheet(
     "SKU history",
-    "Units sold by SKU, with a column for each month, to estimate Inventory investment. Optional, and not used by Solve.",
+    "Units sold by SKU, with a column for each month, to estimate Inventory investment. "
+    "Optional, and not used by Solve.",
     (
         Field("SKU", "name", "The item's code.", required=True, synonyms=("Item", "Product", "SKU code")),
         Field(

@@ -14,7 +14,8 @@ from omniloc.inputs.values import shown
 
 ROWS_SEARCHED_FOR_HEADER = 60
 _TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?totals?|sum|.+ (sub)?total|totals? (of |for )?(all\b.*|\(.*\)|us|usa|orders|markets|msas)",
+    r"((grand|sub)[ -]?)?totals?|sum|.+ (sub)?total"
+    r"|totals? (of |for )?(all\b.*|\(.*\)|us|usa|orders|markets|msas)",
     re.IGNORECASE,
 )
 _NOTE_START = re.compile(
@@ -123,7 +124,10 @@ def _take_columns(table: Table, matches: dict[int, Match], log: Log) -> bool:
         first = found[0]
         table.columns[column.attribute], table.units[column.attribute] = first, matches[first].unit
         if len(found) > 1 and column.kind != "text":
-            message = f"{shown(header[found[1]])} and {shown(header[first])} in {address(table.header, first)} are both {column.name}. Rename or remove one."
+            message = (
+                f"{shown(header[found[1]])} and {shown(header[first])} in "
+                f"{address(table.header, first)} are both {column.name}. Rename or remove one."
+            )
             log.refuse(message, name, address(table.header, found[1]))
         elif not matches[first].is_exact and column.kind != "text":
             log.warn(f"{shown(header[first])} was read as {column.name}.", name, address(table.header, first))
@@ -133,7 +137,10 @@ def _take_columns(table: Table, matches: dict[int, Match], log: Log) -> bool:
     for n, cell in enumerate(header[:2000]):
         if n not in matches and isinstance(cell, str) and (near := near_miss(cell, list(absent))):
             del absent[near]
-            message = f'The column {shown(cell)} is not known. Did you mean "{near}"? If it is your own, give it a less similar name.'
+            message = (
+                f'The column {shown(cell)} is not known. Did you mean "{near}"? '
+                "If it is your own, give it a less similar name."
+            )
             log.refuse(message, name, address(table.header, n))
     for column in absent.values():
         if column.required:
@@ -152,7 +159,9 @@ def _take_rows(table: Table, log: Log) -> list[int]:
     first, lead = known[0], table.columns[next(f.attribute for f in table.sheet.fields if f.required)]
     is_total_label = functools.cache(is_total)
     for row, cells in grid.rows.items():
-        if row <= table.header or all(n >= len(cells) or cells[n] is None for n in known):
+        if row <= table.header or all(
+            n >= len(cells) or cells[n] is None or _is_rule(cells[n]) for n in known
+        ):
             continue
         # "Total" may stand where the name would, or in the row's first cell.
         label = (
@@ -177,24 +186,29 @@ def _take_rows(table: Table, log: Log) -> list[int]:
     if grid.delimiter:
         for row in table.rows:
             if any(cell is not None for cell in grid.rows[row][len(header) :]):
-                message = f'This row has more cells than the header. Put quotes around text or numbers that hold a "{grid.delimiter}".'
+                message = (
+                    "This row has more cells than the header. "
+                    f'Put quotes around text or numbers that hold a "{grid.delimiter}".'
+                )
                 log.refuse(message, grid.name, address(row, len(header)))
     return notes
+
+
+def _is_rule(cell: Cell) -> bool:
+    """Dashes and the like, typed as a line or to fill a cell."""
+    return isinstance(cell, str) and not cell.strip(" -–—=_`~.")
 
 
 def _take_units(table: Table, row: int) -> bool:
     """Read a row of units that sits just under the header."""
     cells = {attribute: table.grid.get(row, n) for attribute, n in table.columns.items()}
-    units = {a: cell for a, cell in cells.items() if cell is not None and table.sheet[a].is_numeric}
-    if not units or not all(
-        isinstance(u, str)
-        and is_unit(u)
-        and (names_a_scale(u) or not re.search(r"\d", u))
-        and re.search(r"[\w$%]", u)
-        for u in units.values()
-    ):
+    texts = {a: str(cell) for a, cell in cells.items() if cell is not None and not _is_rule(cell)}
+    units = {a: text for a, text in texts.items() if table.sheet[a].is_numeric}
+    if not units or any(table.sheet[a].kind == "name" and not is_unit(text) for a, text in texts.items()):
         return False
-    if any(cell is not None for a, cell in cells.items() if table.sheet[a].kind == "name"):
+    if not all(
+        is_unit(unit) and (names_a_scale(unit) or not re.search(r"\d", unit)) for unit in units.values()
+    ):
         return False
     for attribute, unit in units.items():
         table.units[attribute] = table.units[attribute] or str(unit)
@@ -218,10 +232,11 @@ def _is_note(table: Table, known: list[int], log: Log) -> bool:
         )
     if table.sheet.fields is PARAMETERS.fields:
         return names_a_scale(text) and is_prose(text)  # the rest are told from parameters by name
-    if _NOTE_START.match(text):
-        return True
-    # A name alone is a whole row of Warehouses, so there a gap is not enough.
-    if is_prose(text) or (row - 1 not in grid.rows and table.sheet is not WAREHOUSES and len(table.rows) > 1):
+    has_gap = row - 1 not in grid.rows and len(table.rows) > 1
+    if table.sheet is WAREHOUSES:  # a name alone is a whole row there, so it takes more
+        is_note = is_prose(text) and (has_gap or bool(re.search(r":|\.\s*$|^\s*\*.", text)))
+    else:
+        is_note = is_prose(text) or has_gap
+    if is_note:
         log.warn(f"{shown(text)} was skipped as a note.", grid.name, address(row, column))
-        return True
-    return False
+    return is_note

@@ -32,14 +32,17 @@ _PERCENT = _words(1, "% pct percent percentage points pts pp")
 _CENTS = _words(1, "¢ cent cents")
 _HARMLESS = _words(
     1,
-    "$ € £ # ° usd us eur gbp cad aud chf dollar dollars euro euros in per a an of x each optional required est "
+    "$ € £ # ° usd us eur gbp cad aud chf dollar dollars "
+    "euro euros in per a an of x each optional required est "
     "estimate estimated order orders unit units pallet pallets store stores people persons players chains "
-    "warehouses count number no degrees degree deg decimal n e index factor share fraction ratio business working "
+    "warehouses count number no degrees degree deg decimal "
+    "n e index factor share fraction ratio business working "
     "calendar one once time off household α β p v f alpha beta",
 )
 _KNOWN = {*_SCALES, *_DAYS_IN, *_MILES_IN, *_PERCENT, *_CENTS, *_HARMLESS, "m"}
 _SCALE_IN_PROSE = re.compile(
-    r"[$€£] ?['’]?000s?\b|(?<![\d,.])['’]?000['’]?s\b|\(['’]?000\)|\b(in|[$€£]) ?(thousands|millions)\b|\((thousands|millions)\)|[$€£](k|m|mm)\b",
+    r"[$€£] ?['’]?000s?\b|(?<![\d,.])['’]?000['’]?s\b|\(['’]?000\)|[$€£](k|m|mm)\b"
+    r"|(\bin|[$€£]) ?(thousands|millions)\b|\((thousands|millions)\)",
     re.IGNORECASE,
 )
 
@@ -65,8 +68,9 @@ def is_percent(unit: str) -> bool:
 
 def factor(unit: str, field: Field) -> float | None:
     """What to multiply a value by to get the field's own unit, or None if the unit does not fit."""
-    result, tokens, is_money = 1.0, _tokens(unit), field.unit.startswith("$")
-    for token in tokens:
+    result, is_money = 1.0, field.unit.startswith("$")
+    is_fraction = field.kind == "share" or field.unit == "index"
+    for token in _tokens(unit):
         if token in _SCALES or (token == "m" and is_money):
             result *= _SCALES.get(token, 1e6)
         elif token in _CENTS and is_money:
@@ -79,15 +83,12 @@ def factor(unit: str, field: Field) -> float | None:
             # A day is left out: a year may have 365 of them, or 250 working ones.
             result *= round(365 / _DAYS_IN[token])
         elif token in _DAYS_IN and _DAYS_IN[token] == 365 and field.attribute != "opening_cost":
-            continue
-        elif token in _PERCENT and (field.kind == "share" or field.unit == "index"):
-            continue
-        elif token not in _HARMLESS:
+            continue  # "a year" is what most figures are anyway
+        elif token not in _HARMLESS and not (token in _PERCENT and is_fraction):
             return None
     # "per store" or "per order" on a total would need multiplying by something.
     per = re.search(r"(?:/|\bper )\s*(order|store|pallet|unit)", unit.casefold())
-    if per and per[1] not in f"{field.unit} {field.name}".casefold().replace("store inventory", "").replace(
-        "orders/yr", ""
-    ).replace("pallets", ""):
-        return None
-    return result
+    is_per_that = per and any(
+        form in f"{field.unit} {field.name}" for form in (f"/{per[1]}", f"per {per[1]}")
+    )
+    return None if per and not is_per_that and not is_fraction else result

@@ -11,18 +11,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
+from xml.etree.ElementTree import iterparse
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.cell import range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, ROW_TAG, WorkSheetParser
 
-from omniloc.inputs.grid import Cell, Grid, Unsaved, collect, fill_merged
+from omniloc.inputs.grid import Area, Cell, Grid, Unsaved, collect, fill_merged
 from omniloc.problems import InputError
 
 MAX_SHEET_BYTES, MAX_OTHER_BYTES, MAX_EXPANSION = 1_000_000_000, 100_000_000, 150
 _OLE = b"\xd0\xcf\x11\xe0"
-_CHUNK = 1 << 18
+_TEXT = ROW_TAG.replace("}row", "}t")
+_CHUNK = 1 << 16
 
 
 class WorkbookFile:
@@ -61,10 +63,9 @@ class WorkbookFile:
                 timedelta_formats=self._book._timedelta_formats,
             )
             parser.uncalculated = self._uncalculated
-            rows = collect(sheet, parser.rows(), max_rows)
-            for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-                left, top, right, bottom = (int(edge or 1) - 1 for edge in range_boundaries(merged.ref))
-                fill_merged(rows, [(top, left, bottom, right)])
+            merged: list[Area] = []
+            rows = collect(sheet, parser.rows(merged), max_rows)
+            fill_merged(rows, merged)
         return Grid(sheet, rows)
 
     @contextmanager
@@ -90,7 +91,13 @@ class _Parser(WorkSheetParser):
     uncalculated = False
 
     def parse_cell(self, element: Any) -> Any:
+        inline = element.find(INLINE_STRING)
+        if inline is not None:
+            element.remove(inline)  # openpyxl builds slow objects for these
         cell = super().parse_cell(element)
+        if inline is not None:
+            runs = (part for part in inline if not part.tag.endswith("rPh"))  # without phonetic guides
+            cell["value"] = "".join(text for part in runs for t in part.iter(_TEXT) if (text := t.text))
         if not cell["value"] and (formula := element.find(FORMULA_TAG)) is not None:
             is_empty_text = element.get("t") == "str" and cell["value"] is None
             if not is_empty_text and (
@@ -99,12 +106,21 @@ class _Parser(WorkSheetParser):
                 cell["value"] = Unsaved(f"={formula.text or '…'}")
         return cell
 
-    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        for number, cells in self.parse():
-            self.row_dimensions.clear()
-            filled = {cell["column"]: cell["value"] for cell in cells if cell["value"] is not None}
-            if filled:
-                yield number - 1, [filled.get(column) for column in range(1, max(filled) + 1)]
+    def rows(self, merged: list[Area]) -> Iterator[tuple[int, list[Cell]]]:
+        """Only rows and merged areas are looked at, so nothing else on the sheet can slow or stop it."""
+        element: Any
+        for _, element in iterparse(self.source):
+            if element.tag == ROW_TAG:
+                number, cells = self.parse_row(element)
+                element.clear()
+                self.row_dimensions.clear()
+                if filled := {cell["column"]: cell["value"] for cell in cells if cell["value"] is not None}:
+                    yield number - 1, [filled.get(column) for column in range(1, max(filled) + 1)]
+            elif element.tag.endswith("}mergeCell"):
+                left, top, right, bottom = (
+                    int(edge or 1) - 1 for edge in range_boundaries(element.attrib["ref"])
+                )
+                merged.append((top, left, bottom, right))
 
 
 class _WithoutEmptyRows:
@@ -116,6 +132,8 @@ class _WithoutEmptyRows:
     def read(self, size: int = -1) -> bytes:
         while chunk := self._part.read(_CHUNK):
             data = self._rest + chunk
+            if b"<!DOCTYPE" in data:  # no workbook has one, and its entities could expand without end
+                raise ValueError("a document type declaration")
             cut = data.rfind(b'<row r="')
             run, self._rest = (data[:cut], data[cut:]) if cut > 0 else (data, b"")
             is_whole_rows = cut > 0 and run.startswith(b'<row r="')

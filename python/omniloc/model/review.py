@@ -91,7 +91,10 @@ def _site_faults(case: Case) -> Iterator[Finding]:
     for j, site in enumerate(case.sites):
         sizes = [size.capacity for size in case.menu(site)]
         if not sizes and site.status != "closed":
-            message = f'"{site.name}" has no size on the Costs sheet. Add a row for it, or set its Status to closed.'
+            message = (
+                f'"{site.name}" has no size on the Costs sheet. '
+                "Add a row for it, or set its Status to closed."
+            )
             yield Finding(message, "Warehouses", j, "name")
         for field in ("required_capacity", "current_capacity"):
             # A closed site needs no size, and one that must be another size need not offer today's.
@@ -100,7 +103,8 @@ def _site_faults(case: Case) -> Iterator[Finding]:
             )
             if sizes and is_used and (capacity := getattr(site, field)) is not None and capacity not in sizes:
                 message = (
-                    f'{field.replace("_", " ").capitalize()} {number(capacity)} is not one of the sizes of "{site.name}" '
+                    f"{field.replace('_', ' ').capitalize()} {number(capacity)} "
+                    f'is not one of the sizes of "{site.name}" '
                     f"({listing(map(number, sizes), 8)}). Use one of those, or add it to the Costs sheet."
                 )
                 yield Finding(message, "Warehouses", j, field)
@@ -196,7 +200,10 @@ def _lane_cautions(case: Case, lanes: Lanes) -> Iterator[Finding]:
         yield Finding(f"{_pairs(case, unpriced)} no Pallet cost, and cannot supply stores.", sheet)
     # With no profit at all, the case is one of least cost and every lane "loses".
     if profit > 0 and (losing := lanes.allowed & (lanes.parcel_cost > profit)).any():
-        message = f"{_pairs(case, losing)} a Parcel cost above the gross profit of {number(profit)}: each order loses money."
+        message = (
+            f"{_pairs(case, losing)} a Parcel cost above the gross profit of {number(profit)}: "
+            "each order loses money."
+        )
         yield Finding(message, sheet)
     usable = lanes.allowed & ~np.isnan(lanes.parcel_cost)
     empty = np.flatnonzero(
@@ -204,5 +211,8 @@ def _lane_cautions(case: Case, lanes: Lanes) -> Iterator[Finding]:
     )
     if len(empty):
         names = quoted(case.markets[i].name for i in empty)
-        message = f"No site would capture any orders in {count(len(empty), 'market')}: {names}. Check size and competitors."
+        message = (
+            f"No site would capture any orders in {count(len(empty), 'market')}: "
+            f"{names}. Check size and competitors."
+        )
         yield Finding(message, "MSAs", int(empty[0]), "name")

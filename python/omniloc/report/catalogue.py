@@ -3,16 +3,22 @@
 from collections.abc import Container, Iterable
 
 from omniloc.problems import Problem
-from omniloc.report import estimates, plan, studies
+from omniloc.report import estimates, plan
 from omniloc.report.layout import FIRST_ROW, Block, Column, Page, Rows
+from omniloc.report.studies.air import AIR
+from omniloc.report.studies.alternatives import ALTERNATIVES
+from omniloc.report.studies.calibration import CALIBRATE
+from omniloc.report.studies.comparison import COMPARE
+from omniloc.report.studies.regret import REGRET
+from omniloc.report.studies.sweep import SWEEP
 
 WHAT_IFS = (
-    studies.SWEEP,
-    studies.COMPARE,
-    studies.AIR,
-    studies.CALIBRATE,
-    studies.ALTERNATIVES,
-    studies.REGRET,
+    SWEEP,
+    COMPARE,
+    AIR,
+    CALIBRATE,
+    ALTERNATIVES,
+    REGRET,
 )
 ESTIMATES = (estimates.DRIVERS, estimates.UPLIFT, estimates.INVENTORY)
 REPORTS = (plan.SOLVE, *WHAT_IFS, *ESTIMATES)

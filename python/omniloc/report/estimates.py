@@ -54,7 +54,8 @@ DRIVERS = Report(
         Page(
             "Drivers",
             "What drives orders",
-            "A least-squares regression of Actual orders by market, with standard errors that allow for markets of unequal size.",
+            "A least-squares regression of Actual orders by market, "
+            "with standard errors that allow for markets of unequal size.",
             (_NOTES["Drivers"], _FIT, _COEFFICIENTS),
         ),
     ),
@@ -93,7 +94,8 @@ UPLIFT = Report(
         Page(
             "Uplift",
             "What a first store adds online",
-            "An ARIMA intervention model for each market. A Ljung-Box p-value above 0.05 means that no pattern is left in its errors.",
+            "An ARIMA intervention model for each market. "
+            "A Ljung-Box p-value above 0.05 means that no pattern is left in its errors.",
             (_NOTES["Uplift"], _TO_PASTE, _EFFECTS),
             (
                 Chart(

@@ -88,7 +88,8 @@ _NPV = Block(
 MAP_PAGE = Page(
     "Map",
     "Who serves whom",
-    "Diamonds are warehouses. Dots are markets, in the colour of their warehouse, and the largest 30 are drawn larger.",
+    "Diamonds are warehouses. "
+    "Dots are markets, in the colour of their warehouse, and the largest 30 are drawn larger.",
     (_MAP_NOTE,),
     (plan_charts.MAP,),
 )
@@ -119,7 +120,8 @@ SOLVE = Report(
         Page(
             "Assignments",
             "Which warehouse serves each market",
-            "Margin is gross profit less parcel cost. A market is slowed when a faster open warehouse has no room for it.",
+            "Margin is gross profit less parcel cost. "
+            "A market is slowed when a faster open warehouse has no room for it.",
             (_ASSIGNMENTS,),
         ),
         Page(
@@ -131,7 +133,8 @@ SOLVE = Report(
         Page(
             "NPV",
             "Net present value",
-            "Each part in present value, by year and by warehouse. Costs are negative, so every row and column adds up.",
+            "Each part in present value, by year and by warehouse. "
+            "Costs are negative, so every row and column adds up.",
             (_NPV,),
         ),
     ),
@@ -188,7 +191,10 @@ def _summary(result: Result, statement: Statement) -> list[Value]:
     }
     change = " ".join(f"{verb} {phrases.listing(names, 8)}." for verb, names in steps.items() if names)
     speed = f", delivered in {statement.average_days:.2f} days on average" if statement.average_days else ""
-    room = f"No plan can be better by more than {phrases.money((result.bound or npv) - npv)} ({phrases.percent(gap)})."
+    room = (
+        "No plan can be better by more than "
+        f"{phrases.money((result.bound or npv) - npv)} ({phrases.percent(gap)})."
+    )
     proof = (
         "Proved optimal within the Optimality gap."
         if result.status == "optimal"
@@ -197,7 +203,8 @@ def _summary(result: Result, statement: Statement) -> list[Value]:
     return [
         f"{headline(result)} Sizes are in orders a year.",
         change if today else "No site has a Current capacity, so every warehouse is new.",
-        f"The NPV over {phrases.count(parameters.years, 'year')} at {phrases.percent(parameters.hurdle_rate)} is "
+        f"The NPV over {phrases.count(parameters.years, 'year')} "
+        f"at {phrases.percent(parameters.hurdle_rate)} is "
         f"{phrases.money(npv)}, from {phrases.count(statement.orders, 'order')} a year{speed}.",
         f"{proof} {room}" if gap else "Proved optimal. No plan is better.",
         npv,

@@ -71,7 +71,7 @@ class Assigner:
             cost[left_out] = cost[:, np.isin(home, left_out)] = np.inf
         limits = Limits(absolute_gap=0.1 * job.tolerance, nodes=1000, cbc_options=PLAIN_BRANCHING)
         whole, floor = np.ones(len(home), dtype=bool), self.worth + 0.02 * job.tolerance
-        _, split = reassign(job, loading, home, _cheapest(cost, 100), whole, floor, limits, [])
+        split = reassign(job, loading, home, _cheapest(cost, 100), whole, floor, limits, []).split
         if split is not None:
             self._trade(prices, split.argmax(axis=0))
 

@@ -54,16 +54,17 @@ def run(path: Path, clock: Clock, limits: Limits) -> Answer:
         if _INFEASIBLE.search(log):
             return Answer(math.inf)
         raise SolverError(f"CBC stopped without an answer. Its last words: {log[-300:].strip()!r}")
-    bound = _logged_bound(log)
+    bound, counted = _logged_bound(log), re.search(r"Enumerated nodes:\s+(\d+)", log)
+    nodes = int(counted[1]) if counted else 0
     if "\nObjective value:" not in log:
-        return Answer(bound)
+        return Answer(bound, None, nodes)
     saved = path.with_name("answer").read_bytes()
     rows, columns, objective = struct.unpack_from("iid", saved)
     if "Result - Optimal" in log and not timed_out:
         gap = max(limits.absolute_gap, limits.relative_gap * abs(objective) / (1 - limits.relative_gap))
         early = "within gap tolerance" in log or "Exiting as integer gap" in log
         bound = max(bound, objective - gap) if early else objective
-    return Answer(min(bound, objective), np.frombuffer(saved, float, columns, offset=16 + 16 * rows))
+    return Answer(min(bound, objective), np.frombuffer(saved, float, columns, offset=16 + 16 * rows), nodes)
 
 
 def _logged_bound(log: str) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pulp
@@ -20,6 +20,14 @@ PLAIN_BRANCHING = "-cuts off -heuristics off -strong 0"
 Overload = tuple[int, Ints]
 
 
+class Reassigned(NamedTuple):
+    """A bound, the best shares of each market that were found, and the solver's effort."""
+
+    bound: float
+    split: Floats | None = None
+    nodes: int = 0
+
+
 def reassign(
     job: Job,
     loading: Loading,
@@ -29,10 +37,10 @@ def reassign(
     floor: float,
     limits: Limits,
     overloads: list[Overload],
-) -> tuple[float, Floats | None]:
+) -> Reassigned:
     """Look for an assignment worth more than `floor`, on the `usable` lanes.
 
-    Markets that are not `whole` may be split. Returns a bound, and the best shares found.
+    Markets that are not `whole` may be split.
     """
     markets = np.arange(len(home))
     home_value, home_orders = loading.value[home, markets], loading.orders[home, markets]
@@ -43,7 +51,7 @@ def reassign(
     split = np.zeros(usable.shape)
     if not len(who):
         split[home, markets] = 1
-        return (base, split) if loading.fits(home) else (-math.inf, None)
+        return Reassigned(base, split) if loading.fits(home) else Reassigned(-math.inf)
 
     problem = pulp.LpProblem("reassign")
     moves = np.empty(len(who), dtype=object)
@@ -67,11 +75,11 @@ def reassign(
         if weights.any():
             problem += weighted(weights) <= float(limit)
         elif limit < 0:
-            return -math.inf, None
+            return Reassigned(-math.inf)
 
     answer = minimize(problem, job, replace(limits, cutoff=base - floor))
     if not answer.found:
-        return base - answer.bound, None
+        return Reassigned(base - answer.bound, None, answer.nodes)
     split[to, who] = [move.varValue for move in moves]
     split[home, markets] = 1 - split.sum(axis=0)
-    return base - answer.bound, split
+    return Reassigned(base - answer.bound, split, answer.nodes)

@@ -8,12 +8,17 @@ import numpy as np
 from omniloc.solver import literal
 from omniloc.solver.job import Job
 from omniloc.solver.limits import Limits
+from omniloc.solver.prices import Loading
 from omniloc.solver.program import minimize, total
+from omniloc.solver.trading import trade
 
 
 @dataclass(frozen=True)
 class Cure:
-    """Open this many warehouses, with this many more orders of capacity at some options."""
+    """Open this many warehouses, with this many more orders of capacity at some options.
+
+    `is_smallest` holds to within 1%.
+    """
 
     warehouses: int
     extra_capacity: dict[int, float]
@@ -34,17 +39,17 @@ def smallest_cure(job: Job, spare_capacity: bool) -> Cure | None:
     all_orders = float(model.orders.max(axis=1).sum()) + 1
     warehouse_weight = 1e-3 / sites if spare_capacity else all_orders
     problem.setObjective(total([(beyond, warehouse_weight), *((orders, 1) for orders in extra)]))
-    answer = minimize(problem, job, Limits(nodes=20_000))
+    answer = minimize(problem, job, Limits(relative_gap=0.01, absolute_gap=1e-4 / sites, nodes=1000))
     if not answer.found:
         return None
     solution = program.solution()
-    loads = np.bincount(
-        solution.served_by, model.orders[np.arange(len(model.orders)), solution.served_by], sites
-    )
-    short = {
-        k: loads[model.site[k]] - model.capacity[k]
-        for k in solution.options
-        if loads[model.site[k]] > model.room[k]
-    }
-    is_smallest = math.isclose(answer.bound, problem.objective.value(), rel_tol=1e-6, abs_tol=1e-6)
+    # Within CBC's gap, a few small markets may sit in a full warehouse for no reason.
+    options = list(solution.options)
+    open_sites = model.site[options]
+    usable = np.where(np.isfinite(model.market_value[:, open_sites].T), 0.0, -np.inf)
+    loading = Loading(usable, model.orders[:, open_sites].T, model.room[options])
+    choice, free = np.searchsorted(open_sites, solution.served_by), np.zeros(len(options))
+    choice = trade(job, loading, free, choice, 1500)
+    short = {k: -slack for k, slack in zip(options, loading.slack(choice).tolist(), strict=True) if slack < 0}
+    is_smallest = math.isclose(answer.bound, problem.objective.value(), rel_tol=0.011, abs_tol=1e-3)
     return Cure(len(solution.options), short, is_smallest)

@@ -48,4 +48,6 @@ def run(path: Path, clock: Clock, limits: Limits) -> Answer:
         return Answer(math.inf)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     bound = info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf
-    return Answer(bound, np.array(highs.getSolution().col_value) if found else None)
+    return Answer(
+        bound, np.array(highs.getSolution().col_value) if found else None, max(0, info.mip_node_count)
+    )

@@ -23,6 +23,7 @@ class Answer:
 
     bound: float
     values: Floats | None = None
+    nodes: int = 0
 
     @property
     def found(self) -> bool:

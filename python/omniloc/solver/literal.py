@@ -87,6 +87,12 @@ def solve(job: Job) -> None:
     job.bound = min(job.bound, _run(job, build(job), Limits(relative_gap=0.999 * job.gap / (1 + job.gap))))
 
 
+def attempt(job: Job, nodes: int) -> None:
+    """Look for a plan above the job's cutoff, with limited effort, and keep the bound that this proves."""
+    limits = Limits(absolute_gap=0.5 * job.tolerance if job.best else 0.0, cutoff=-job.cutoff, nodes=nodes)
+    job.bound = min(job.bound, _run(job, build(job), limits))
+
+
 def find_any(job: Job) -> None:
     """Find some plan, however poor, or prove that there is none."""
     program = build(job)

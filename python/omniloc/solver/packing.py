@@ -26,6 +26,7 @@ class Packing:
         self.bound, self.rounds, self.prices = -math.inf, 0, np.zeros(len(options))
         self._sites = model.site[chosen]
         self._best: Ints | None = None
+        self._cbc_nodes = 0
         self._overloads: list[Overload] = []
         self._were_split: Ints = np.zeros(0, dtype=np.intp)
         if not options:
@@ -49,7 +50,9 @@ class Packing:
         random = np.random.default_rng([self.rounds, *self.options])
         if self.rounds == 0:
             self._complete(assigner, np.full(len(self.job.model.orders), UNPLACED))
-        for attempt in range((self.rounds - 1) * 2 ** (self.rounds + 1) if self._best is not None else 0):
+        # The search for plans gets about as long as CBC took last time. Its nodes are slower with cuts.
+        attempts = 4 * (self.rounds - 1) + self._cbc_nodes // (250 if self.rounds == 2 else 40)
+        for attempt in range(attempts if self._best is not None else 0):
             if self.is_settled:
                 break
             (assigner.rearrange if attempt % 4 == 3 else assigner.shake)(random)
@@ -85,16 +88,21 @@ class Packing:
         effort = 2 ** min(self.rounds - 1, 18)
         whole = np.ones(len(loading.sizes), dtype=bool)
         if len(undecided) > 1.5 * LARGE_MARKETS * effort:
-            by_size = undecided[np.argsort(-loading.sizes[undecided], kind="stable")]
-            whole[by_size[LARGE_MARKETS * effort :]] = False
+            # Splitting a market matters as much as the capacity that it takes is worth.
+            stake = ((self.prices + 0.1 * self.prices.max() + 1e-9)[:, None] * loading.orders * usable).max(
+                axis=0
+            )
+            whole[undecided[np.argsort(-stake[undecided], kind="stable")[LARGE_MARKETS * effort :]]] = False
             whole[self._were_split] = True
         limits = Limits(
             absolute_gap=0.3 * job.tolerance,
             nodes=1000 * effort,
-            cbc_options=PLAIN_BRANCHING if self.rounds <= 2 else "-cuts root",
+            cbc_options=PLAIN_BRANCHING if self.rounds == 1 else "-cuts root",
         )
         home = losses.argmin(axis=0)
-        bound, split = reassign(job, loading, home, usable, whole, floor, limits, self._overloads)
+        bound, split, self._cbc_nodes = reassign(
+            job, loading, home, usable, whole, floor, limits, self._overloads
+        )
         if split is not None:
             choice, is_split = split.argmax(axis=0), split.max(axis=0) < 1 - 1e-6
             self._were_split = np.union1d(self._were_split, np.flatnonzero(is_split))

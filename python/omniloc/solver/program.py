@@ -32,4 +32,4 @@ def minimize(problem: Any, clock: Clock, limits: Limits) -> Answer:
     if answer.values is not None:
         for variable, value in zip(variables, answer.values.tolist(), strict=True):
             variable.varValue = value
-    return Answer(min(answer.bound, limits.cutoff), answer.values)
+    return Answer(min(answer.bound, limits.cutoff), answer.values, answer.nodes)

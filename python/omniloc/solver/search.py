@@ -21,6 +21,7 @@ _NODES_BETWEEN_TRIES = 4
 _NODES_BEFORE_WALKING = 20
 _WORK_BEFORE_ASKING_IF_FEASIBLE = 300
 _ROUNDS_BEFORE_STUBBORN = 3
+_MOST_LANES_FOR_LITERAL = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,8 @@ class _Search:
         root = Region(self.menu.allowed, model.min_open, model.max_open)
         self._push(math.inf, _Node(root, self.menu.first_fees()))
         work, stubborn_turn, asked = 0, 0, False
+        lanes = self.menu.lane_value.size
+        literal_turn, literal_nodes = 20 + lanes // 8 if lanes <= _MOST_LANES_FOR_LITERAL else math.inf, 300
         while True:
             waiting, stubborn = (-heap[0][0] if heap else -math.inf for heap in (self.waiting, self.stubborn))
             job.bound = min(job.bound, max(waiting, stubborn, self.set_aside, job.value))
@@ -67,6 +70,11 @@ class _Search:
                 # Bounds cannot rule out networks while there is no plan to beat.
                 asked = True
                 literal.find_any(job)
+                continue
+            if work >= literal_turn and (waiting > job.cutoff or lanes <= 1000):
+                # With few markets to a warehouse, splitting them loosens our bound, and CBC's cuts do better.
+                literal.attempt(job, literal_nodes)
+                literal_turn, literal_nodes = 3 * work, 3 * literal_nodes
                 continue
             is_turn = waiting <= job.cutoff or (stubborn > waiting and work >= stubborn_turn)
             negated_bound, _, item = heapq.heappop(self.stubborn if is_turn else self.waiting)

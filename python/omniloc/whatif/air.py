@@ -26,7 +26,7 @@ def next_day_air(
     executor: Executor | None = None,
     progress: OnProgress | None = None,
 ) -> Study:
-    """Price today's network with air freight, at `premium` an order, to the markets that only the optimum reaches in a day."""
+    """Fly from today's network, at `premium` an order, wherever only the optimum delivers in a day."""
     extra: float = read_option(premium, replace(BUTTON["air_premium"], required=True), "Next-day air")
     today = on_network(case, require_todays_network(case))
     results = best, current = solve_all([case, today], executor, progress, "Next-day air")
@@ -99,16 +99,20 @@ def _priced_with_air(today: Case, plan: Plan, days: dict[int, float], premium: f
 def _findings(air: dict[str, Any]) -> list[str]:
     if not air["markets"]:
         return [
-            "Today's network already reaches in one day every market that the best plan does. Nothing needs flying."
+            "Today's network already reaches in one day every market that the best plan does. "
+            "Nothing needs flying."
         ]
 
     def versus(gain: float) -> str:
         return f"{money(abs(gain))} {'more' if gain > 0 else 'less'}"
 
     sentences = [
-        f"{count(air['orders_flown'], 'order')} a year in {count(len(air['markets']), 'market')} get one-day service in "
-        f"the best plan but not today. Flying them at ${number(air['premium'])} extra costs {money(air['annual_premium'])} a year.",
-        f"With air, today's network has an NPV of {money(air['npv_with_air'])}: {versus(air['vs_optimal'])} than the "
+        f"{count(air['orders_flown'], 'order')} a year in "
+        f"{count(len(air['markets']), 'market')} get one-day service in "
+        "the best plan but not today. "
+        f"Flying them at ${number(air['premium'])} extra costs {money(air['annual_premium'])} a year.",
+        f"With air, today's network has an NPV of {money(air['npv_with_air'])}: "
+        f"{versus(air['vs_optimal'])} than the "
         f"best plan, and {versus(air['vs_current'])} than today's network without air.",
     ]
     if air["orders_over_capacity"] >= 0.5:

@@ -6,7 +6,7 @@ from omniloc.inputs.schema import BUTTON
 from omniloc.inputs.settings import read_option
 from omniloc.model.case import Case
 from omniloc.model.plan import Network
-from omniloc.optimize import solve_excluding
+from omniloc.optimize import optimize
 from omniloc.phrases import count, money, number, percent
 from omniloc.progress import OnProgress, Progress
 from omniloc.result import Result
@@ -37,7 +37,7 @@ def alternatives(
     ending, interrupted = [], False
     try:
         while len(found) < limit and all(map(is_close, found)):
-            result = solve_excluding(case, [earlier.network for earlier in found], progress=tell)
+            result = optimize(case, excluded=[earlier.network for earlier in found], progress=tell)
             if not found and not result.plan:
                 return Study(case, (Run(result, {"rank": 1}),), (result.message or "",))
             if not result.plan:
@@ -68,7 +68,8 @@ def alternatives(
             else "No other network"
         )
         findings += [
-            f"{how_many} {'is' if close < 2 else 'are'} within {percent(share)} of the best NPV, {money(found[0].npv or 0)}.",
+            f"{how_many} {'is' if close < 2 else 'are'} within "
+            f"{percent(share)} of the best NPV, {money(found[0].npv or 0)}.",
             f"The runner-up gives up {money(loss)}: {runs[1].facts['differences']}.",
         ]
     return Study(case, runs, (*findings, *ending), interrupted, {"margin": share})

@@ -10,7 +10,7 @@ from dataclasses import replace
 from multiprocessing.synchronize import Event
 
 from omniloc.model.case import Case
-from omniloc.optimize import solve
+from omniloc.optimize import optimize
 from omniloc.problems import InputError
 from omniloc.progress import OnProgress, Progress
 from omniloc.result import Result
@@ -23,7 +23,11 @@ _stop: Event | None = None
 
 
 def solve_all(
-    cases: Sequence[Case], executor: Executor | None, progress: OnProgress | None, label: str
+    cases: Sequence[Case],
+    executor: Executor | None,
+    progress: OnProgress | None,
+    label: str,
+    explain: bool = True,
 ) -> list[Result | None]:
     """A result for each case, in order. After Ctrl-C, those that had not finished are None."""
     if any(case.parameters.solver == "HiGHS" for case in cases):
@@ -36,7 +40,7 @@ def solve_all(
             progress(Progress(f"{label}: {done} of {len(cases)} solved", done, len(cases)))
 
     def gather(pool: Executor) -> None:
-        waiting = {pool.submit(_solve_in_worker, case): n for n, case in enumerate(cases)}
+        waiting = {pool.submit(_solve_in_worker, case, explain): n for n, case in enumerate(cases)}
         try:
             while waiting:
                 for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
@@ -59,7 +63,7 @@ def solve_all(
                 gather(pool)
         for n, case in enumerate(cases):
             if results[n] is None:
-                results[n] = _solve(case, tell)
+                results[n] = _solve(case, explain, tell)
                 tell()
     return results
 
@@ -88,17 +92,17 @@ def _start_worker(stop: Event) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent says when to stop
 
 
-def _solve_in_worker(case: Case) -> Result:
+def _solve_in_worker(case: Case, explain: bool) -> Result:
     def stop_if_told(_: Progress) -> None:
         if _stop and _stop.is_set():
             raise KeyboardInterrupt
 
-    return _solve(case, stop_if_told)
+    return _solve(case, explain, stop_if_told)
 
 
-def _solve(case: Case, progress: OnProgress) -> Result:
+def _solve(case: Case, explain: bool, progress: OnProgress) -> Result:
     """One scenario's trouble must not cost the others their answers."""
     try:
-        return solve(case, progress=progress)
+        return optimize(case, progress=progress, explain=explain)
     except InputError as error:
         return Result("no_plan", 0.0, case, message=str(error))

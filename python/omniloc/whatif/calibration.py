@@ -56,7 +56,8 @@ def calibrate(
     markets = sorted(_fit(case, best.result.statement), key=lambda row: -abs(row["error"]))
     actual = sum(row["actual_orders"] for row in markets)
     findings.append(
-        f"F = {number(best.facts['value'])} fits best. It is typically {count(best.facts['error'], 'order')} out in a "
+        f"F = {number(best.facts['value'])} fits best. "
+        f"It is typically {count(best.facts['error'], 'order')} out in a "
         f"market, and gives {actual + best.facts['bias']:,.0f} orders in all against an actual {actual:,.0f}."
     )
     if worst := [f"{row['msa']} ({row['error']:+,.0f})" for row in markets[:3] if abs(row["error"]) >= 0.5]:

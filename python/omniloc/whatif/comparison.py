@@ -52,7 +52,8 @@ def _why(best: Statement, current: Statement) -> list[str]:
         return ["Today's network is worth as much as the best plan."]
     if gain < 0:
         return [
-            f"Today's network is worth {phrases.money(-gain)} more than the best plan found under the case's rules."
+            f"Today's network is worth {phrases.money(-gain)} "
+            "more than the best plan found under the case's rules."
         ]
     speed = ""
     if best.average_days and current.average_days:
@@ -66,13 +67,15 @@ def _why(best: Statement, current: Statement) -> list[str]:
             key=lambda p: -abs(effects[p]),
         )
         return phrases.listing(
-            f"{phrases.money(abs(effects[p]))} {'more' if after[p] > before[p] else 'less'} {COMPONENTS[p][0].lower()}"
+            f"{phrases.money(abs(effects[p]))} "
+            f"{'more' if after[p] > before[p] else 'less'} {COMPONENTS[p][0].lower()}"
             for p in parts[:3]
         )
 
     against = f", set mainly against {describe(False)}" if describe(False) else ""
     return [
-        f"The best plan gains {phrases.money(gain)} of NPV over today's network. It ships {best.orders:,.0f} orders "
+        f"The best plan gains {phrases.money(gain)} of NPV over today's network. "
+        f"It ships {best.orders:,.0f} orders "
         f"a year against {current.orders:,.0f}{speed}.",
         f"The gain comes from {describe(True)}{against}.",
     ]

@@ -37,7 +37,7 @@ def regret(
     held |= dict.fromkeys(missing)
     if not swept.interrupted:
         cases = [over.at(on_network(case, network), value) for network, value in missing]
-        held |= zip(missing, solve_all(cases, executor, progress, "Regret"), strict=True)
+        held |= zip(missing, solve_all(cases, executor, progress, "Regret", explain=False), strict=True)
 
     # A held network can beat the sweep's own plan by less than the gap.
     top = {v: max(r.npv for n in networks if (r := held[n, v]) and r.npv is not None) for v in best}

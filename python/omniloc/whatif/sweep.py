@@ -102,7 +102,8 @@ def _findings(over: Span, runs: list[Run], opens: Counter[str]) -> list[str]:
     networks = len({run.result.network for run in runs if run.result.plan})
     sentences = [
         f"As {name} goes from {over.show(first)} to {over.show(last)}, the NPV goes from "
-        f"{phrases.money(npv[first])} to {phrases.money(npv[last])}, with {phrases.count(networks, 'different network')}."
+        f"{phrases.money(npv[first])} to {phrases.money(npv[last])}, "
+        f"with {phrases.count(networks, 'different network')}."
     ]
     if always := [site for site, times in opens.items() if times == len(npv)]:
         sentences.append(f"Open at every value with a plan: {phrases.listing(always, 10)}.")

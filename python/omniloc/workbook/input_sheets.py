@@ -136,7 +136,9 @@ def _validation(field: Field) -> dict[str, Any]:
             "criteria": "between",
             "minimum": low,
             "maximum": field.maximum,
-            "error_message": f"Type a {'whole ' * (field.kind == 'whole')}number{'' if low < -1e9 else ' ' + rule}.",
+            "error_message": (
+                f"Type a {'whole ' * (field.kind == 'whole')}number{'' if low < -1e9 else ' ' + rule}."
+            ),
         }
     # These lists only help: a short name or * is valid too, and the parser has the last word.
     lists = {"setting": "Parameters", "sweep_parameter": "Parameters"}

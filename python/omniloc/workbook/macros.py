@@ -33,7 +33,7 @@ _OTHER_SETTINGS = {
 
 
 def settings(interpreter: str | None, platform: str = sys.platform) -> dict[str, str]:
-    """With an interpreter, the workbook uses it on this kind of system, and the installed one on the other."""
+    """A given interpreter is used on this kind of system, and the installed one on the other."""
     own = {}
     if interpreter and platform == "win32":
         own["INTERPRETER_WIN"] = interpreter

@@ -48,5 +48,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def _unwritable(path: Path, error: OSError) -> InputError:
     return InputError(
-        f'"{path}" cannot be written: {error.strerror}. If it is open in Excel, close it, or choose another name.'
+        f'"{path}" cannot be written: {error.strerror}. '
+        "If it is open in Excel, close it, or choose another name."
     )

@@ -67,7 +67,7 @@ def report_row(report: Report) -> int:
     return NOW_ROW + 1 + REPORTS.index(report)
 
 
-def stale_formula(report: Report, if_empty: str, if_changed: str, if_current: str = "") -> str:
+def stale_formula(report: Report, if_empty: str, if_changed: str) -> str:
     def cell(row: int, column: int) -> str:
         return f"{schema.STAMP_SHEET}!{address(row, column)}"
 
@@ -75,7 +75,8 @@ def stale_formula(report: Report, if_empty: str, if_changed: str, if_current: st
     pairs = [(cell(NOW_ROW, n), cell(row, n)) for n, s in enumerate(WATCHED, FIRST_COLUMN) if s in uses]
     changed = ",".join(f"ABS({now}-{then})>0.000000000001*ABS({now})" for now, then in pairs)
     unknown = "An input sheet has an error cell, so it is not known whether these results are up to date."
-    return f'=IF({cell(row, 1)}="","{if_empty}",IFERROR(IF(OR({changed}),"{if_changed}","{if_current}"),"{unknown}"))'
+    verdict = f'IFERROR(IF(OR({changed}),"{if_changed}",""),"{unknown}")'
+    return f'=IF({cell(row, 1)}="","{if_empty}",{verdict})'
 
 
 def checksum_formula(grid: Grid) -> str:

@@ -11,9 +11,14 @@ from omniloc.workbook.styles import ALERT, Canvas, put
 START = "Start"
 STATUS = "B5"  # the launcher macro writes here too
 
-_ABOUT = "Where to put warehouses, how large to make them, and which markets and stores each should serve, for the highest NPV."
+_ABOUT = (
+    "Where to put warehouses, how large to make them, and which "
+    "markets and stores each should serve, for the highest NPV."
+)
 _STEPS = {
-    "1. Set up, once": 'Double-click "Set up" in the python folder that came with this workbook. Then click Check setup.',
+    "1. Set up, once": (
+        'Double-click "Set up" in the python folder that came with this workbook. Then click Check setup.'
+    ),
     "2. Enter your data": "Change the yellow cells on the orange tabs. Select a cell to see its note.",
     "3. Click Solve": "The answer appears on the blue tabs, starting with Summary.",
 }
@@ -52,12 +57,27 @@ _ESTIMATES = (
     ),
 )
 _MACROS = {
-    "Windows": "Close the workbook. Right-click its file, choose Properties, tick Unblock and press OK. Open it, and click Enable Content.",
-    "macOS": "Open the workbook again, and choose Enable Macros. If macOS asks whether Python may control Excel, allow it.",
-    "Macros not allowed": 'Save the workbook, and drop it on "Solve without macros" in the python folder. The results open in a new workbook.',
+    "Windows": (
+        "Close the workbook. Right-click its file, choose Properties, tick Unblock and press OK. "
+        "Open it, and click Enable Content."
+    ),
+    "macOS": (
+        "Open the workbook again, and choose Enable Macros. "
+        "If macOS asks whether Python may control Excel, allow it."
+    ),
+    "Macros not allowed": (
+        'Save the workbook, and drop it on "Solve without macros" in the python folder. '
+        "The results open in a new workbook."
+    ),
 }
-_METHOD = 'M. A. Millstein and J. F. Campbell (2018), "Total Hockey Optimizes Omnichannel Facility Locations", Interfaces 48(4), 340-356.'
-_SAMPLE = "This workbook came filled with a reconstruction from public and assumed figures, and with simulated histories. It is not any company's data."
+_METHOD = (
+    "M. A. Millstein and J. F. "
+    'Campbell (2018), "Total Hockey Optimizes Omnichannel Facility Locations", Interfaces 48(4), 340-356.'
+)
+_SAMPLE = (
+    "This workbook came filled with a reconstruction from public and assumed "
+    "figures, and with simulated histories. It is not any company's data."
+)
 
 
 def draw_start(canvas: Canvas, contents: Contents, is_sample: bool) -> None:

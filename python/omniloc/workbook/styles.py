@@ -23,7 +23,7 @@ HEADER = {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, "valign": "v
 
 
 def look(style: Style, is_first: bool = False) -> dict[str, Any]:
-    """Text is set in from the numbers on its left. A number shrinks, where it would otherwise show as ####."""
+    """Text is set in from the numbers on its left. A number shrinks, and so never shows as ####."""
     if style in NUMBER_FORMATS:
         align = "left" if is_first else "right"
         return {"num_format": NUMBER_FORMATS[style], "shrink": True, "valign": "top", "align": align}
