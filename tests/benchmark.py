@@ -160,8 +160,8 @@ def reading(folder):
             for j in range(100)
         ]
         for path in (save_csv(folder / "case", sheets), save_xlsx(folder / "case.xlsx", sheets)):
-            omniloc.read(path)
-            print(f"{markets * 100:,} lanes from {path.name}: {timed(partial(omniloc.read, path))[1]:.2f} s")
+            seconds = min(timed(partial(omniloc.read, path))[1] for _ in range(3))
+            print(f"{markets * 100:,} lanes from {path.name}: best of three {seconds:.2f} s")
     path = formatted_to_the_foot(save_xlsx(folder / "plain.xlsx", tiny_sheets()), folder / "long.xlsx")
     print(f"a sheet formatted to row 1,048,576: {timed(partial(omniloc.read, path))[1]:.2f} s")
 

@@ -165,8 +165,18 @@ class Sheet(Strict):
         return self.book, self.name
 
 
+class _Native:
+    def __init__(self, cells):
+        self.cells = cells
+
+    @property
+    def Value2(self):
+        rows = self.cells.store.get(self.cells.sheet.name, *self.cells.box)
+        return rows[0][0] if self.cells.shape == (1, 1) else tuple(map(tuple, rows))
+
+
 class Range(Strict):
-    api, max_cells_per_read, max_cells_per_write = True, None, None
+    max_cells_per_read = max_cells_per_write = None
     row = property(lambda self: self.box[0])
     column = property(lambda self: self.box[1])
     shape = property(lambda self: (self.box[2] - self.box[0] + 1, self.box[3] - self.box[1] + 1))
@@ -203,6 +213,11 @@ class Range(Strict):
         if self.is_mac:
             return rows[0] if len(rows) == 1 else rows
         return tuple(map(tuple, rows))
+
+    @property
+    def api(self):
+        """Of the native object, only Windows' Value2."""
+        return object() if self.is_mac else _Native(self)
 
     def _native(self, value, row, column):
         if isinstance(value, Error):

@@ -160,6 +160,12 @@ def test_problems_are_listed_and_results_kept(click, store, error):
     assert (results(store), store.active) == (before, "Problems")
 
 
+def test_money_keeps_all_of_its_digits(click, store):
+    set_beside(store, "Parameters", "Gross profit per order", 50.00004)
+    click(store)
+    assert value_beside(store, "Summary", "NPV") == pytest.approx(29800 + 0.00004 * 1120, abs=1e-6)
+
+
 def test_no_plan_gives_its_reason(click, store):
     set_beside(store, "Parameters", "Store support capacity", 5000.0)
     assert click(store).startswith("No plan was found")

@@ -93,6 +93,7 @@ def test_exit_codes_leave_earlier_results_whole(tiny, tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["status"] == "infeasible"
     assert (tmp_path / "tiny results.xlsx").read_bytes() == before
     assert (main(["check", tiny]), main(["check", tiny, "--set", "Yers=1"])) == (0, 2)
+    assert main(["check", tiny, "--set", "Min warehouses=3"]) == 3
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_no_draft(tiny, tmp_path, monkeypatch):

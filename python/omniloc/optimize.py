@@ -64,7 +64,9 @@ def optimize(
     if causes := plain_causes(case, model):
         return without_plan("infeasible", "No plan is possible. " + " ".join(causes))
     option = {pair: k for k, pair in enumerate(_options(case, model))}
-    time_for_checking = min(0.2 * parameters.time_limit, 0.02 + 1e-4 * len(case.markets))
+    # The checker looks at every market's lane to every open warehouse.
+    lanes_to_check = len(case.markets) * min(len(case.sites), 30)
+    time_for_checking = min(0.2 * parameters.time_limit, 0.02 + 3e-5 * lanes_to_check)
     job = Job(
         model,
         gap=0.0 if model.orders.size <= _FEW_LANES else parameters.optimality_gap,

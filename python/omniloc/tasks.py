@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from omniloc import phrases
 from omniloc.diagnosis import plain_causes
@@ -47,8 +47,14 @@ class Outcome:
     result: Result | None = field(default=None, repr=False)
 
 
-def check(case: Case) -> tuple[str, tuple[Problem, ...]]:
-    """A sentence about a case that could be read, and its warnings. Raises InputError for its scenarios."""
+class Checked(NamedTuple):
+    sentence: str
+    warnings: tuple[Problem, ...]
+    may_have_a_plan: bool
+
+
+def check(case: Case) -> Checked:
+    """What can be said of a case without solving it. Raises InputError for its scenarios."""
     if case.scenario_problems:
         raise InputError(case.scenario_problems)
     causes = plain_causes(case, coefficients(case))
@@ -61,7 +67,8 @@ def check(case: Case) -> tuple[str, tuple[Problem, ...]]:
     }
     found = phrases.listing(phrases.count(len(rows), noun) for noun, rows in sizes.items())
     verdict = "The inputs can be read, but no plan is possible" if causes else "No problems were found"
-    return f"{verdict}, with {phrases.count(len(warnings), 'warning')}. The case has {found}.", warnings
+    sentence = f"{verdict}, with {phrases.count(len(warnings), 'warning')}. The case has {found}."
+    return Checked(sentence, warnings, not causes)
 
 
 def run_solve(case: Case, progress: OnProgress | None, method: Method = "fast") -> Outcome:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from omniloc.cli.output import finish, output_path
 from omniloc.cli.terminal import (
+    INFEASIBLE,
     OK,
     Commands,
     add_case_arguments,
@@ -57,11 +58,11 @@ def _check(arguments: argparse.Namespace) -> int:
     from omniloc.tasks import check
 
     case = read_case(arguments)
-    sentence, warnings = check(case)
+    sentence, warnings, may_have_a_plan = check(case)
     for warning in warnings:
         say(f"Warning: {warning}")
     say(sentence)
-    return OK
+    return OK if may_have_a_plan else INFEASIBLE
 
 
 def _new(arguments: argparse.Namespace) -> int:

@@ -106,7 +106,7 @@ class _Run:
             )
 
     def _check(self) -> str:
-        sentence, cautions = tasks.check(parse(self.live))
+        sentence, cautions, _ = tasks.check(parse(self.live))
         read_button_settings(self.live)
         self._list((), cautions, show_sheet=bool(cautions))
         return sentence

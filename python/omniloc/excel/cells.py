@@ -43,20 +43,25 @@ def read(sheet: Any, top: int, left: int, bottom: int, right: int) -> list[list[
     """Raw values, because `.value` reads an error as blank, and its `err_to_str` crashes on macOS."""
     rows: list[list[Cell]] = []
     for first, last in bands(top, bottom, right - left + 1):
-        raw = area(sheet, first, left, last, right).raw_value
-        if not isinstance(raw, list | tuple):
-            raw = [raw]
-        rows += [
-            [_cell(value) for value in row] for row in (raw if isinstance(raw[0], list | tuple) else [raw])
-        ]
+        cells = area(sheet, first, left, last, right)
+        raw = _table(cells.raw_value)
+        if any(isinstance(value, Decimal) for row in raw for value in row):
+            # Only Windows does this: it cuts a cell in a currency format to four places.
+            pairs = zip(raw, _table(cells.api.Value2), strict=True)
+            raw = [[b if isinstance(a, Decimal) else a for a, b in zip(*pair, strict=True)] for pair in pairs]
+        rows += [[_cell(value) for value in row] for row in raw]
     return rows
+
+
+def _table(raw: Any) -> Sequence[Sequence[Any]]:
+    """One cell comes bare, and on macOS one row comes flat."""
+    rows = raw if isinstance(raw, list | tuple) else [raw]
+    return rows if isinstance(rows[0], list | tuple) else [rows]
 
 
 def _cell(value: Any) -> Cell:
     if value is None or isinstance(value, str | float | bool):
         return None if value == "" else value
-    if isinstance(value, Decimal):  # on Windows, a cell in a currency format
-        return float(value)
     if isinstance(value, datetime):
         return datetime(*value.timetuple()[:6])
     if isinstance(value, int):  # Windows gives numbers as floats, and errors as these codes

@@ -204,7 +204,6 @@ PARAMETER_FIELDS = (
         "number",
         "The whole market, shared out by players × income. Needed where an MSA has no Annual orders.",
         "orders/yr",
-        synonyms=("Total orders",),
     ),
     Field(
         "Market share factor",
