@@ -201,7 +201,7 @@ def _summary(result: Result, statement: Statement) -> list[Value]:
         else "Not proved optimal: the Time limit came first."
     )
     return [
-        f"{headline(result)} Sizes are in orders a year.",
+        f"{headline(result)}\nSizes are in orders a year.",
         change if today else "No site has a Current capacity, so every warehouse is new.",
         f"The NPV over {phrases.count(parameters.years, 'year')} "
         f"at {phrases.percent(parameters.hurdle_rate)} is "

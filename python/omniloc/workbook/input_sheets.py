@@ -20,14 +20,17 @@ _WIDTHS = {"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "SKU": 16}
 Rows = Sequence[Sequence[Cell]]
 
 
-def draw_case(canvas: Canvas, rows: dict[str, list[list[Cell]]], keep_empty: bool) -> None:
+def draw_case(
+    canvas: Canvas, rows: dict[str, list[list[Cell]]], keep_empty: bool, is_sample: bool = False
+) -> None:
     """`rows` is what `to_rows` gives."""
     draw_settings(
         canvas, schema.PARAMETERS, schema.PARAMETER_FIELDS, [value for _, value in rows["Parameters"]]
     )
     for sheet in schema.CASE_SHEETS[1:]:
         if rows[sheet.name] or keep_empty:
-            draw_table(canvas, sheet, sheet.fields, rows[sheet.name])
+            caveat = " The sample's Actual orders are SIMULATED." * (is_sample and sheet is schema.MSAS)
+            draw_table(canvas, sheet, sheet.fields, rows[sheet.name], sheet.note + caveat)
     for sheet in schema.MATRIX_SHEETS:
         if sheet.name in rows:
             names, *figures = rows[sheet.name]
@@ -72,7 +75,10 @@ def draw_table(canvas: Canvas, sheet: Sheet, fields: Sequence[Field], rows: Rows
         is_text = not field.is_numeric and field.kind != "any"
         place = {"align": "left", "indent": 1} if is_text else {"align": "right"}
         page.set_column(
-            n, n, _WIDTHS.get(field.name, 14), canvas.format(place, num_format=_number_format(field))
+            n,
+            n,
+            _WIDTHS.get(field.name, 9 if field.unit == "units" else 14),
+            canvas.format(place, num_format=_number_format(field)),
         )
         put(
             page,
@@ -105,6 +111,8 @@ def _number_format(field: Field) -> str:
         return "@"  # or Excel turns 007 into 7, and 3-4 into a date
     if field.kind == "share":
         return f"0{decimals}%"
+    if field.kind == "any":
+        return "[>=1000]#,##0;General"
     if not field.is_numeric or field.unit in ("days", "months", "seconds"):
         return "General"
     return "$" * field.unit.startswith("$") + f"#,##0{decimals}"

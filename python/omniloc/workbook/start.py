@@ -76,7 +76,7 @@ _METHOD = (
 )
 _SAMPLE = (
     "This workbook came filled with a reconstruction from public and assumed "
-    "figures, and with simulated histories. It is not any company's data."
+    "figures, and with simulated orders and histories. It is not any company's data."
 )
 
 

@@ -54,7 +54,7 @@ class Template:
         book.set_tab_ratio(85)
         canvas = Canvas(book)
         draw_start(canvas, self.results, self.is_sample)
-        draw_case(canvas, to_rows(self.case), keep_empty=True)
+        draw_case(canvas, to_rows(self.case), keep_empty=True, is_sample=self.is_sample)
         self._draw_report(canvas, SOLVE, BLUE)
         _draw_problems(canvas)
         values = [self.button_settings.get(setting.attribute) for setting in schema.BUTTON_FIELDS]
@@ -101,6 +101,7 @@ def _draw_problems(canvas: Canvas) -> None:
     sheet = draw_page(canvas, PROBLEMS_PAGE, {}, RED)
     link = canvas.format(font_color=NAVY, underline=True, valign="top", indent=1)
     sheet.set_column(4, 4, 12)
+    put(sheet, PROBLEMS.header_row, 4, None, canvas.format(bg_color=NAVY))
     for row in range(PROBLEMS.row + 1, PROBLEMS.row + 1 + (PROBLEMS.height or 0)):
         target = f""""#'"&SUBSTITUTE(B{row},"'","\'\'")&"'!"&C{row}"""
         sheet.write_formula(row - 1, 4, f'=IF(C{row}="","",HYPERLINK({target},"Go to cell"))', link, "")

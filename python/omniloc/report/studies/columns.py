@@ -19,7 +19,7 @@ VALUE, NETWORK, NOTE = (
 FIGURES = (
     Column("NPV", "money"),
     Column("Gap", "gap", 9),
-    Column("Orders a year", "count", 10),
+    Column("Orders a year", "count", 13),
     Column("Average days", "decimal", 9),
 )
 # Keeps 0 on the axis, or Excel would start it near the shortest bar and exaggerate the differences.
