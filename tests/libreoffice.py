@@ -6,6 +6,7 @@ and launcher, with xlwings' modules replaced by a few lines that start this file
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -25,7 +26,7 @@ Public Function RunPython(command As String)
     Open "{folder}/command" For Output As #file
     Print #file, command
     Close #file
-    Shell "{python}", 0, "{script} {folder}"
+    Shell "/bin/sh", 0, "{folder}/start.sh"
     Do While Dir("{folder}/ended") = ""
         Wait 100
     Loop
@@ -33,7 +34,7 @@ Public Function RunPython(command As String)
 End Function
 
 Public Function GetConfig(key As String)
-    GetConfig = "{python}"
+    GetConfig = "{folder}/start.sh"
 End Function
 
 Public Function FileExists(path As String) As Boolean
@@ -55,7 +56,9 @@ def missing():
 
 
 def twin_modules(folder):
-    stand_in = _STAND_IN.format(folder=folder, python=sys.executable, script=__file__)
+    # Through a script, because Basic's Shell splits a path at its spaces.
+    (folder / "start.sh").write_text(shlex.join([sys.executable, __file__, str(folder)]))
+    stand_in = _STAND_IN.format(folder=folder)
     return {"xlwings": stand_in.replace("\n", "\r\n"), "Launcher": macros.modules()["Launcher"]}
 
 
