@@ -1,14 +1,18 @@
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hatchling.build import build_wheel
+from packaging.requirements import Requirement
 from sheets import save_xlsx, tiny_sheets
 
-from omniloc import drop, environment
+from omniloc import drop, environment, selftest
+from omniloc.solver import cbc
 from omniloc.workbook.macros import INSTALLED
 
 
@@ -38,7 +42,39 @@ def test_set_up_installs_pins_then_proves_itself(steps, tmp_path, platform):
     assert steps[0].endswith("requirements.txt")
     assert "--no-deps" in steps[1]
     assert any("runpython install" in step for step in steps) == (platform == "darwin")
-    assert "self_test()" in steps[-1]
+    assert steps[-1].endswith("-P -m omniloc.selftest")
+
+
+def test_the_proof_runs_as_set_up_starts_it():
+    done = subprocess.run([sys.executable, "-P", "-m", "omniloc.selftest"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout[:14]) == (0, "Set-up is fine")
+
+
+@pytest.mark.parametrize(("number", "cure"), [(86, "--install-rosetta"), (13, "Ask IT to allow")])
+def test_a_cbc_that_cannot_start_gets_a_cure(monkeypatch, capsys, number, cure):
+    def refuse(*_, **__):
+        raise OSError(number, "refused")
+
+    monkeypatch.setattr(subprocess, "Popen", refuse)
+    monkeypatch.setattr(cbc, "sys", SimpleNamespace(platform="darwin"))
+    assert selftest.main() == 1
+    assert cure in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("machine", "darwin", "wanted"),
+    [("arm64", release, release >= 24) for release in range(21, 27)] + [("x86_64", 24, False)],
+)
+def test_a_native_cbc_is_asked_for_only_where_it_has_a_wheel(machine, darwin, wanted):
+    mac = {
+        "sys_platform": "darwin",
+        "platform_machine": machine,
+        "platform_version": f"Darwin Kernel Version {darwin}.6.0: root:xnu",
+    }
+    project = tomllib.loads((environment.CHECKOUT / "pyproject.toml").read_text())["project"]
+    lines = project["dependencies"] + (environment.CHECKOUT / "requirements.txt").read_text().splitlines()
+    markers = [Requirement(line).marker for line in lines if line.startswith("cbcbox")]
+    assert [marker.evaluate(mac) for marker in markers] == [wanted, wanted]
 
 
 def test_a_failed_step_says_what_to_do(steps, monkeypatch, capsys):

@@ -59,11 +59,11 @@ def set_up(environment: Path, platform: str = sys.platform) -> None:
             [python.with_name("xlwings"), "runpython", "install"],
             "Run the set-up again.",
         )
-    proof = "from omniloc.selftest import self_test; print(self_test())"
     _step(
         "Solving a test case",
-        [python, "-c", proof],
-        "Ask IT whether programs may run from " + str(environment) + ".",
+        # -P, or a script started in the checkout would prove that code and not the installed copy.
+        [python, "-P", "-m", "omniloc.selftest"],
+        f"If no cure is given above, ask IT whether programs may run from {environment}.",
     )
     print("Now open workbook/omniloc.xlsm, and click Check setup.", file=sys.stderr)
 

@@ -1,6 +1,7 @@
 """Proves an installation with a real solve."""
 
 import platform
+import sys
 from dataclasses import replace
 
 from omniloc.inputs import read
@@ -38,3 +39,16 @@ def self_test() -> str:
         "Set-up is fine: "
         f"omniloc {__version__} on Python {platform.python_version()} solved a test case with CBC."
     )
+
+
+def main() -> int:
+    try:
+        print(self_test())
+    except SolverError as error:
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

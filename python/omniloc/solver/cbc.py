@@ -18,6 +18,7 @@ from omniloc.solver.limits import Answer, Limits
 
 # CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.
 _GRACE = 0.5
+_BAD_CPU_TYPE = 86  # EBADARCH, which only macOS has
 _INFEASIBLE = re.compile(r"Problem is infeasible|infeasibility proved|^Result - .*infeasible", re.MULTILINE)
 
 
@@ -90,7 +91,10 @@ def _watch(command: list[str], folder: Path, clock: Clock) -> str:
             creationflags=no_window,
         )
     except OSError as error:
-        raise SolverError(f"CBC could not start ({error}). Ask IT to allow {command[0]}.") from error
+        cure = f"Ask IT to allow {command[0]}."
+        if sys.platform == "darwin" and error.errno == _BAD_CPU_TYPE:
+            cure = 'Before macOS 15 it needs Rosetta: in Terminal, run "softwareupdate --install-rosetta".'
+        raise SolverError(f"CBC could not start ({error}). {cure}") from error
     with process:
         try:
             while clock.seconds_left > -_GRACE:

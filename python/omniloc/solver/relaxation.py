@@ -77,7 +77,7 @@ class Relaxation:
         self._group = (self._rows[:, None] + len(self.live) * kind).astype(small).ravel()
 
     def tighten(self, job: Job, fees: Floats, steps: int, is_root: bool) -> Estimate:
-        """Lower the bound by the volume algorithm (Barahona and Anbil, 2000), until it passes the cutoff."""
+        """Lower the bound by the volume algorithm, until it passes the cutoff."""
         stride, cutoff = self.menu.stride, job.cutoff
         reach = 0.05 * self.menu.scale  # the most that one step tries to take off
         bound, direction, columns, worth = self.evaluate(fees)
