@@ -81,6 +81,24 @@ def test_all_problems_come_at_once(tmp_path):
     assert sorted(places) == ["Costs!B2", "MSAs!B3", "Parameters!B3", "Stores!A2"]
 
 
+@pytest.mark.parametrize(("share", "inventory"), [("0.25", "25.000"), ("0,25", "25,000")])
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_another_sheets_decimal_mark_does_not_shrink_thousands(tmp_path, share, inventory, delimiter):
+    sheets = renamed(tiny_sheets(), {0.25: share, 0.2: share, 25000: inventory})
+    assert problems(save_csv(tmp_path / "case", sheets, delimiter=delimiter)) == [
+        f'Stores!D2: Store inventory is "{inventory}", which could be 25 or 25000. '
+        "Write it as 25000 or 25.0000."
+    ]
+
+
+def test_an_empty_optional_file_gets_a_warning(tmp_path):
+    case = omniloc.read(save_csv(tmp_path / "case", tiny_sheets() | {"Stores": []}))
+    assert not case.stores
+    assert [str(warning) for warning in case.warnings] == [
+        "Stores!A1: It is empty, with not even a header, so nothing was read from it."
+    ]
+
+
 def test_a_short_name_that_fits_two_markets(tmp_path):
     sheets = renamed(tiny_sheets(), {"West": "Portland-Vancouver, OR-WA", "East": "Portland, ME"})
     sheets["Stores"][1][0] = "Portland"

@@ -34,12 +34,12 @@ class Converter:
     def learn(self, grid: Grid, cells: Iterable[Cell]) -> None:
         self._marks[grid.name] = self._marks.get(grid.name, set()) | decimal_marks(cells)
 
-    def marks(self, grid: Grid | None) -> set[str]:
-        """A sheet's own numbers say which mark it uses, then its delimiter, then the other sheets."""
-        if grid is None:
-            return {"."}
-        own = self._marks.get(grid.name) or ({"."} if grid.delimiter == "," else set())
-        return own or set().union(*self._marks.values()) or ({".", ","} if grid.delimiter == ";" else set())
+    def _number_reader(self, field: Field, grid: Grid | None) -> Callable[[Cell], float]:
+        """A sheet's own numbers, or a comma delimiter, prove its mark. The other sheets only suggest one."""
+        delimiter = grid.delimiter if grid else ","
+        own = (grid and self._marks.get(grid.name)) or ({"."} if delimiter == "," else set())
+        marks = own or set().union(*self._marks.values()) or ({".", ","} if delimiter == ";" else set())
+        return lambda cell: to_number(cell, field, marks, proved=bool(own))
 
     def column(self, table: Table, attribute: str, required: bool | None = None) -> list[Any]:
         field, grid = table.sheet[attribute], table.grid
@@ -98,7 +98,7 @@ class Converter:
             return lambda cell: cell
         if not field.is_numeric:
             return lambda cell: to_word(cell, field)
-        marks, factor = self.marks(grid), units.factor(unit, field)
+        number, factor = self._number_reader(field, grid), units.factor(unit, field)
         if factor is None:
             wanted = field.unit if field.unit not in ("", "share", "index") else "plain numbers"
             self.log.refuse(
@@ -109,10 +109,10 @@ class Converter:
             return lambda cell: BAD
         if factor != 1:
             self.log.warn(f'{field.name} is in "{unit}", so it was multiplied by {factor:,.6g}.', *place)
-        points = units.is_percent(unit) and self._is_in_points(cells, field, marks, place)
+        points = units.is_percent(unit) and self._is_in_points(cells, field, number, place)
 
         def read(cell: Cell) -> float:
-            value = to_number(cell, field, marks)
+            value = number(cell)
             if points and not (isinstance(cell, str) and "%" in cell):
                 value /= 100
             # Rounded, so that 1.1 thousand is exactly 1,100 and matches a size on another sheet.
@@ -120,13 +120,15 @@ class Converter:
 
         return read
 
-    def _is_in_points(self, cells: Sequence[Cell], field: Field, marks: set[str], place: Place) -> bool:
+    def _is_in_points(
+        self, cells: Sequence[Cell], field: Field, number: Callable[[Cell], float], place: Place
+    ) -> bool:
         """Under a "%" header, 15 is 15%. So is 0.15, which is how Excel stores a cell that shows 15%."""
         bare = [0.0]
         for cell in cells:
             if cell is not None and not (isinstance(cell, str) and "%" in cell):
                 with suppress(Refusal):
-                    bare.append(to_number(cell, field, marks))
+                    bare.append(number(cell))
         largest = max(bare)
         if largest == 0:
             return False

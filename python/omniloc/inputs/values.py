@@ -95,8 +95,8 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     return marks
 
 
-def to_number(cell: Cell, field: Field, marks: set[str]) -> float:
-    """`marks` are the decimal marks known to be in use. They settle what "1,250" means."""
+def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) -> float:
+    """`marks` are the decimal marks in use, `proved` by the cell's own sheet or not. They settle "1,250"."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(min(max(cell, -1e300), 1e300))
     refuse_broken(cell)
@@ -114,14 +114,15 @@ def to_number(cell: Cell, field: Field, marks: set[str]) -> float:
     if abs(divisor) == 100 and field.kind != "share" and field.unit != "index":
         raise Refusal(f"is {shown(cell)}, but it is not a percentage. Type a plain number.")
     if len(readings) == 2 and _EITHER_WAY.fullmatch(digits):
-        # With nothing to go by, only the reading that is both American and usual for the field is safe.
-        is_usual = ("." in digits) == (field.decimals > 0)
-        if len(marks) > 1 or not (marks or is_usual):
+        # Without proof, only the reading that is usual for the field is safe.
+        mark = next(iter(marks), ".")
+        is_usual = (mark in digits) == (field.decimals > 0)
+        if len(marks) > 1 or not ((marks and proved) or is_usual):
             low, high = sorted(readings.values())
             raise Refusal(
                 f"is {shown(cell)}, which could be {low:g} or {high:g}. Write it as {high:g} or {low:.4f}."
             )
-        return readings[next(iter(marks), ".")] / divisor
+        return readings[mark] / divisor
     return next(iter(readings.values())) / divisor
 
 
