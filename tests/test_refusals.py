@@ -220,6 +220,8 @@ def placed(latitude, longitude):
             [("Lanes", 3, 3, None), ("Lanes", 2, 3, None)],
             '2 lanes, such as "W" to "Middle", have no Parcel cost',
         ),
+        ([("Costs", 1, 2, None)], "Costs!C2: Capacity 600 has no operating cost, though a larger size has."),
+        ([("Costs", 0, 3, "Goods on hand")], "Parameters!B6: Holding rate is set, but no size on Costs has"),
         ([("Rtes", 0, 0, "Up to miles")], "Rtes: This sheet was not read."),
     ],
 )

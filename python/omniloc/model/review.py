@@ -34,7 +34,12 @@ def row_faults(case: Case) -> list[Finding]:
 
 def cautions(case: Case) -> list[Finding]:
     """What is allowed but probably not meant. The case must have no faults."""
-    return [*_coordinate_cautions(case), *_size_cautions(case), *_lane_cautions(case, resolve_lanes(case))]
+    return [
+        *_coordinate_cautions(case),
+        *_size_cautions(case),
+        *_missing_costs(case),
+        *_lane_cautions(case, resolve_lanes(case)),
+    ]
 
 
 def _missing_parameters(case: Case) -> Iterator[Finding]:
@@ -186,6 +191,27 @@ def _size_cautions(case: Case) -> Iterator[Finding]:
             "store inventory and labor savings. Mark the others Congested if only one can be."
         )
         yield Finding(message, "Warehouses")
+
+
+def _missing_costs(case: Case) -> Iterator[Finding]:
+    """A blank cost, or a column under a name that is not known, counts as 0."""
+    if case.parameters.holding_rate and not any(size.inventory_investment for size in case.sizes):
+        message = (
+            "Holding rate is set, but no size on Costs has an Inventory investment, so inventory costs "
+            "nothing. Fill in that column, or clear the rate."
+        )
+        yield Finding(message, "Parameters", None, "holding_rate")
+    # A larger size with no cost is caught as one that costs less.
+    smallest = {s.warehouse: row for row, s in sorted(enumerate(case.sizes), key=lambda p: -p[1].capacity)}
+    for field in ("operating_cost", "inventory_investment"):
+        costed = {size.warehouse for size in case.sizes if getattr(size, field)}
+        for warehouse, row in smallest.items():
+            if warehouse in costed and not getattr(case.sizes[row], field):
+                message = (
+                    f"Capacity {number(case.sizes[row].capacity)} has no {field.replace('_', ' ')}, "
+                    "though a larger size has. Check that it is really 0."
+                )
+                yield Finding(message, "Costs", row, field)
 
 
 def _lane_cautions(case: Case, lanes: Lanes) -> Iterator[Finding]:
