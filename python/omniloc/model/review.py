@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from omniloc.model.case import Case, Flags, Lanes, Market, Site
+from omniloc.model.case import Case, Flags, Lanes, Market, Site, Size
 from omniloc.model.demand import captured_orders
 from omniloc.model.lanes import resolve_lanes
 from omniloc.phrases import count, listing, number, quoted
@@ -170,11 +170,16 @@ def _coordinate_cautions(case: Case) -> Iterator[Finding]:
         )
 
 
-def _size_cautions(case: Case) -> Iterator[Finding]:
+def _menus(case: Case) -> list[list[tuple[int, Size]]]:
+    """The common menu and each site's own, as rows and sizes from the smallest up."""
     rows = sorted(enumerate(case.sizes), key=lambda pair: (pair[1].warehouse or "", pair[1].capacity))
-    for (_, smaller), (row, larger) in pairwise(rows):
+    return [list(menu) for _, menu in groupby(rows, key=lambda pair: pair[1].warehouse)]
+
+
+def _size_cautions(case: Case) -> Iterator[Finding]:
+    for (_, smaller), (row, larger) in (step for menu in _menus(case) for step in pairwise(menu)):
         for field in ("opening_cost", "operating_cost", "inventory_investment"):
-            if smaller.warehouse == larger.warehouse and getattr(larger, field) < getattr(smaller, field):
+            if getattr(larger, field) < getattr(smaller, field):
                 message = (
                     f"Capacity {number(larger.capacity)} has a lower {field.replace('_', ' ')} "
                     f"({number(getattr(larger, field))}) than capacity {number(smaller.capacity)} "
@@ -202,13 +207,11 @@ def _missing_costs(case: Case) -> Iterator[Finding]:
         )
         yield Finding(message, "Parameters", None, "holding_rate")
     # A larger size with no cost is caught as one that costs less.
-    smallest = {s.warehouse: row for row, s in sorted(enumerate(case.sizes), key=lambda p: -p[1].capacity)}
-    for field in ("operating_cost", "inventory_investment"):
-        costed = {size.warehouse for size in case.sizes if getattr(size, field)}
-        for warehouse, row in smallest.items():
-            if warehouse in costed and not getattr(case.sizes[row], field):
+    for (row, smallest), *larger in _menus(case):
+        for field in ("operating_cost", "inventory_investment"):
+            if not getattr(smallest, field) and any(getattr(size, field) for _, size in larger):
                 message = (
-                    f"Capacity {number(case.sizes[row].capacity)} has no {field.replace('_', ' ')}, "
+                    f"Capacity {number(smallest.capacity)} has no {field.replace('_', ' ')}, "
                     "though a larger size has. Check that it is really 0."
                 )
                 yield Finding(message, "Costs", row, field)
