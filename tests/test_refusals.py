@@ -99,6 +99,11 @@ def test_an_empty_optional_file_gets_a_warning(tmp_path):
     ]
 
 
+def test_an_empty_matrix_gets_the_same_warning(tmp_path):
+    (found,) = omniloc.read(save_csv(tmp_path / "case", tiny_sheets() | {"Days": []})).warnings
+    assert str(found).startswith("Days!A1: It is empty")
+
+
 def test_a_short_name_that_fits_two_markets(tmp_path):
     sheets = renamed(tiny_sheets(), {"West": "Portland-Vancouver, OR-WA", "East": "Portland, ME"})
     sheets["Stores"][1][0] = "Portland"

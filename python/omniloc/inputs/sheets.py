@@ -69,6 +69,8 @@ def find_grids(source: Source, sheets: Sequence[Sheet], log: Log) -> dict[str, G
                 continue
             for remark in grid.remarks:
                 log.warn(remark, grid.name)
+            if not grid.rows and not sheet.required:
+                log.warn("It is empty, with not even a header, so nothing was read from it.", grid.name, "A1")
         elif sheet.required:
             near = near_miss(sheet.name, others, 0.7)
             cure = (

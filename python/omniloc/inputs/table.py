@@ -87,7 +87,6 @@ def find_table(grid: Grid, sheet: Sheet, log: Log) -> Table | None:
         for row, cells in islice(grid.rows.items(), ROWS_SEARCHED_FOR_HEADER)
     }
     if not candidates and not sheet.required:
-        log.warn("It is empty, with not even a header, so nothing was read from it.", grid.name, "A1")
         return table
     if not any(candidates.values()):
         names = ", ".join(column.name for column in sheet.fields if column.required)
