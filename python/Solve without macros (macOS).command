@@ -10,4 +10,4 @@ if [ -z "$workbook" ]; then
     echo "Drop your saved workbook on this window, then press Return."
     read workbook # without -r, to undo the backslashes that Terminal adds
 fi
-exec "$python" -P -m omniloc.drop "$workbook"
+exec "$python" -P -m omniloc.install.drop "$workbook"

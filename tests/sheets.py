@@ -87,3 +87,6 @@ def formatted_to_the_foot(tiny, path):
                 text = text.replace('4"', '1048576"').replace('<row r="1048576"', empty + '<row r="1048576"')
             new.writestr(name, text)
     return path
+
+
+AWKWARD_NAMES = {"West": "=1+1", "Middle": "+A1", "East": "007", "W": "3-4", "E": "<r>it's; $(x)</r>"}

@@ -140,3 +140,15 @@ def random_case(seed, markets=5, sites=3, **parameters):
         lanes=sometimes(0.85, lanes),
         name=f"seed {seed}",
     )
+
+
+def packing_case(orders, capacities, cost):
+    lanes = Lanes.blank(len(orders), len(capacities))
+    lanes.parcel_cost[:] = cost
+    return Case(
+        Parameters(50, 0, years=1, demand_model="fixed"),
+        tuple(Market(f"M{i}", annual_orders=size) for i, size in enumerate(orders)),
+        tuple(Site(f"S{j}") for j in range(len(capacities))),
+        tuple(Size(room, 0, warehouse=f"S{j}") for j, room in enumerate(capacities)),
+        lanes=lanes,
+    )

@@ -7,16 +7,16 @@ from omniloc.version import __version__
 
 if TYPE_CHECKING:
     from omniloc.inputs import read
+    from omniloc.messages.problems import InputError
     from omniloc.model.case import Case
-    from omniloc.optimize import solve
-    from omniloc.problems import InputError
-    from omniloc.result import Result
-    from omniloc.whatif.air import next_day_air
-    from omniloc.whatif.alternatives import alternatives
-    from omniloc.whatif.calibration import calibrate
-    from omniloc.whatif.comparison import compare
-    from omniloc.whatif.regret import regret
-    from omniloc.whatif.sweep import sweep
+    from omniloc.solving.optimize import solve
+    from omniloc.solving.result import Result
+    from omniloc.studies.air import next_day_air
+    from omniloc.studies.alternatives import alternatives
+    from omniloc.studies.calibration import calibrate
+    from omniloc.studies.comparison import compare
+    from omniloc.studies.regret import regret
+    from omniloc.studies.sweep import sweep
 
 __all__ = [
     "Case",
@@ -36,16 +36,16 @@ __all__ = [
 # Imported on first use: set-up runs before NumPy is installed, and a command loads only what it needs.
 _HOMES = {
     "Case": "omniloc.model.case",
-    "InputError": "omniloc.problems",
-    "Result": "omniloc.result",
+    "InputError": "omniloc.messages.problems",
+    "Result": "omniloc.solving.result",
     "read": "omniloc.inputs",
-    "solve": "omniloc.optimize",
-    "alternatives": "omniloc.whatif.alternatives",
-    "calibrate": "omniloc.whatif.calibration",
-    "compare": "omniloc.whatif.comparison",
-    "next_day_air": "omniloc.whatif.air",
-    "regret": "omniloc.whatif.regret",
-    "sweep": "omniloc.whatif.sweep",
+    "solve": "omniloc.solving.optimize",
+    "alternatives": "omniloc.studies.alternatives",
+    "calibrate": "omniloc.studies.calibration",
+    "compare": "omniloc.studies.comparison",
+    "next_day_air": "omniloc.studies.air",
+    "regret": "omniloc.studies.regret",
+    "sweep": "omniloc.studies.sweep",
 }
 
 if not TYPE_CHECKING:

@@ -1,10 +1,10 @@
 """Builds workbook/omniloc.xlsm from the sample, the templates and the VBA source, with the sample solved."""
 
 import omniloc
-from omniloc.inputs.sheets import open_source
+from omniloc.inputs.tables.finding import open_source
+from omniloc.install.resources import SAMPLE_FOLDER
 from omniloc.report.plan import plan_contents
-from omniloc.resources import SAMPLE_FOLDER
-from omniloc.result import Result
+from omniloc.solving.result import Result
 from omniloc.workbook.history_sheets import histories
 from omniloc.workbook.template import Template
 

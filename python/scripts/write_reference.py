@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from omniloc.inputs import schema
-from omniloc.phrases import number
-from omniloc.resources import SAMPLE_FOLDER
+from omniloc.install.resources import SAMPLE_FOLDER
+from omniloc.messages.phrases import number
 
 PAGE = SAMPLE_FOLDER.parent / "docs" / "inputs.md"
 

@@ -9,7 +9,7 @@ from types import FrameType
 
 from omniloc.cli import estimate, solve, whatif
 from omniloc.cli.terminal import BAD_INPUT, FAILED, say
-from omniloc.problems import InputError, SolverError
+from omniloc.messages.problems import InputError, SolverError
 from omniloc.version import __version__
 
 

@@ -46,9 +46,9 @@ def add_commands(commands: Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     from omniloc.inputs import schema
-    from omniloc.inputs.settings import read_option
-    from omniloc.inputs.sheets import open_source
-    from omniloc.tasks import run_estimate
+    from omniloc.inputs.sheets.settings import read_option
+    from omniloc.inputs.tables.finding import open_source
+    from omniloc.studies.tasks import run_estimate
 
     fields = {field.attribute: field for field in schema.BUTTON_FIELDS + schema.PARAMETER_FIELDS}
     options = {

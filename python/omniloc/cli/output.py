@@ -9,7 +9,7 @@ from omniloc.workbook.saving import check_output
 
 if TYPE_CHECKING:
     from omniloc.model.case import Case
-    from omniloc.tasks import Outcome
+    from omniloc.studies.tasks import Outcome
 
 _EXIT_CODES = {"optimal": OK, "feasible": OK, "infeasible": INFEASIBLE, "no_plan": FAILED}
 

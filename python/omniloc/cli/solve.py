@@ -15,8 +15,8 @@ from omniloc.cli.terminal import (
     read_case,
     say,
 )
-from omniloc.problems import InputError
-from omniloc.resources import SAMPLE_FOLDER
+from omniloc.install.resources import SAMPLE_FOLDER
+from omniloc.messages.problems import InputError
 from omniloc.workbook.saving import check_output, replacing
 
 
@@ -45,7 +45,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> int:
-    from omniloc.tasks import run_solve
+    from omniloc.studies.tasks import run_solve
 
     case = read_case(arguments)
     path = output_path(arguments, arguments.case, case.name, "results")
@@ -55,7 +55,7 @@ def _solve(arguments: argparse.Namespace) -> int:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from omniloc.tasks import check
+    from omniloc.studies.tasks import check
 
     case = read_case(arguments)
     sentence, warnings, may_have_a_plan = check(case)
@@ -67,8 +67,8 @@ def _check(arguments: argparse.Namespace) -> int:
 
 def _new(arguments: argparse.Namespace) -> int:
     from omniloc.inputs import read
-    from omniloc.inputs.settings import read_button_settings
-    from omniloc.inputs.sheets import open_source
+    from omniloc.inputs.sheets.settings import read_button_settings
+    from omniloc.inputs.tables.finding import open_source
     from omniloc.workbook.history_sheets import histories
     from omniloc.workbook.template import Template
 

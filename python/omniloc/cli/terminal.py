@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from omniloc.problems import InputError
-from omniloc.progress import OnProgress, Progress
+from omniloc.messages.problems import InputError
+from omniloc.messages.progress import OnProgress, Progress
 
 if TYPE_CHECKING:
     from omniloc.model.case import Case

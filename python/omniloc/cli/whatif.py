@@ -52,7 +52,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from omniloc.tasks import run_study
+    from omniloc.studies.tasks import run_study
 
     case = read_case(arguments)
     path = output_path(arguments, arguments.case, case.name, arguments.action)

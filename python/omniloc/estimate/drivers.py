@@ -7,16 +7,16 @@ import numpy as np
 
 from omniloc.estimate.history import main_table, optional_table
 from omniloc.inputs import schema
-from omniloc.inputs.columns import Converter
-from omniloc.inputs.grid import Source
-from omniloc.inputs.labels import label_key, match
+from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.log import Log
-from omniloc.inputs.places import Directory
-from omniloc.inputs.records import read_columns
-from omniloc.inputs.table import Table
+from omniloc.inputs.sheets.names import Directory
+from omniloc.inputs.sheets.records import read_columns
+from omniloc.inputs.tables.columns import Converter
+from omniloc.inputs.tables.labels import label_key, match
+from omniloc.inputs.tables.table import Table
+from omniloc.messages.phrases import count, listing, percent, quoted
+from omniloc.messages.problems import InputError
 from omniloc.model.case import Floats
-from omniloc.phrases import count, listing, percent, quoted
-from omniloc.problems import InputError
 
 DEFAULT_COLUMNS = ("Players", "Median income", "Stores", "Competitor chains")
 _STORES = replace(

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from omniloc.inputs import schema
-from omniloc.inputs.columns import BAD, Converter
-from omniloc.inputs.grid import Source, address
+from omniloc.inputs.cells.grid import Source, address
 from omniloc.inputs.log import Log
-from omniloc.inputs.months import day_comes_first, month_name, to_month
-from omniloc.inputs.places import name_key
-from omniloc.inputs.records import refuse_repeat
-from omniloc.inputs.sheets import find_grids
-from omniloc.inputs.table import Table, find_table
-from omniloc.inputs.values import Refusal, shown
+from omniloc.inputs.sheets.names import name_key
+from omniloc.inputs.sheets.records import refuse_repeat
+from omniloc.inputs.tables.columns import BAD, Converter
+from omniloc.inputs.tables.finding import find_grids
+from omniloc.inputs.tables.months import day_comes_first, month_name, to_month
+from omniloc.inputs.tables.table import Table, find_table
+from omniloc.inputs.tables.values import Refusal, shown
 from omniloc.model.case import Floats, Ints
 
 MAX_SKUS, MAX_MONTHS = 200_000, 240

@@ -13,16 +13,16 @@ import numpy as np
 from omniloc.estimate.history import Skus, optional_table, read_skus
 from omniloc.estimate.smoothing import HOLDOUT, METHODS, best_forecasts
 from omniloc.inputs import schema
-from omniloc.inputs.columns import Converter
-from omniloc.inputs.grid import Source
+from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.log import Log
-from omniloc.inputs.settings import read_parameters
+from omniloc.inputs.sheets.settings import read_parameters
+from omniloc.inputs.tables.columns import Converter
+from omniloc.messages.phrases import listing, money, number, percent
+from omniloc.messages.problems import InputError
+from omniloc.messages.progress import OnProgress, Progress
 from omniloc.model.case import Floats
-from omniloc.phrases import listing, money, number, percent
-from omniloc.problems import InputError
-from omniloc.progress import OnProgress, Progress
-from omniloc.solver.choices import choose
 from omniloc.solver.job import Clock
+from omniloc.solver.programs.choices import choose
 
 LEAST_MONTHS = 12 + HOLDOUT
 # Column 0 of a policy table is "not stocked". These are the cycle service levels of the rest.

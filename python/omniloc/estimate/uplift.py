@@ -8,15 +8,15 @@ import numpy as np
 
 from omniloc.estimate.history import Revenue, read_revenue
 from omniloc.estimate.intervention import Step, fit_step
-from omniloc.inputs.grid import Source
-from omniloc.inputs.months import month_name
-from omniloc.inputs.parse import parse
-from omniloc.inputs.places import Directory
+from omniloc.inputs.cells.grid import Source
+from omniloc.inputs.sheets.names import Directory
+from omniloc.inputs.sheets.parse import parse
+from omniloc.inputs.tables.months import month_name
+from omniloc.messages.phrases import count, percent
+from omniloc.messages.problems import InputError
+from omniloc.messages.progress import OnProgress, Progress
 from omniloc.model.case import Floats
 from omniloc.model.lanes import resolve_lanes
-from omniloc.phrases import count, percent
-from omniloc.problems import InputError
-from omniloc.progress import OnProgress, Progress
 
 LEAST_MONTHS, LEAST_EACH_SIDE = 24, 6
 # Two-day delivery at F = 3, the paper's best fit.

@@ -10,24 +10,24 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from omniloc import tasks
 from omniloc.excel import cells
 from omniloc.excel.live_book import LiveBook
 from omniloc.excel.lock import only_run
 from omniloc.excel.result_sheets import SheetError, require_usable, show
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Cell
+from omniloc.inputs.cells.grid import Cell
 from omniloc.inputs.log import Log
-from omniloc.inputs.parse import parse
-from omniloc.inputs.settings import read_button_settings
-from omniloc.inputs.sheets import find_grids, read_stamp
-from omniloc.phrases import count
-from omniloc.problems import InputError, Problem, SolverError
-from omniloc.progress import Progress
+from omniloc.inputs.sheets.parse import parse
+from omniloc.inputs.sheets.settings import read_button_settings
+from omniloc.inputs.tables.finding import find_grids, read_stamp
+from omniloc.install.selftest import self_test
+from omniloc.messages.phrases import count
+from omniloc.messages.problems import InputError, Problem, SolverError
+from omniloc.messages.progress import Progress
 from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, problem_rows
 from omniloc.report.layout import Report
 from omniloc.report.plan import SOLVE
-from omniloc.selftest import self_test
+from omniloc.studies import tasks
 from omniloc.workbook import stamp
 from omniloc.workbook.start import START, STATUS
 

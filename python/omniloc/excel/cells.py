@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from omniloc.inputs.grid import Area, Cell, address
+from omniloc.inputs.cells.grid import Area, Cell, address
 
 # Larger transfers time out on macOS.
 _CELLS_PER_CALL = 50_000

@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from omniloc.excel import cells
-from omniloc.inputs.grid import Cell, Grid, collect, fill_merged
+from omniloc.inputs.cells.grid import Cell, Grid, collect, fill_merged
 from omniloc.inputs.schema import STAMP_SHEET
 from omniloc.workbook.stamp import SCRATCH
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from omniloc.excel import cells
 from omniloc.excel.live_book import LiveBook
-from omniloc.inputs.grid import Cell
+from omniloc.inputs.cells.grid import Cell
 from omniloc.report.layout import CHART_SHEET, MOST_SPARE_COLUMNS, Block, Contents, Page
 
 _FRESH_COPY = (

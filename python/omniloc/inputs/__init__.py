@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from omniloc.inputs.csv_files import SUFFIXES
-from omniloc.inputs.parse import parse
-from omniloc.inputs.sheets import open_source
+from omniloc.inputs.cells.csv_files import SUFFIXES
+from omniloc.inputs.sheets.parse import parse
+from omniloc.inputs.tables.finding import open_source
+from omniloc.messages.problems import InputError
 from omniloc.model.case import Case
-from omniloc.problems import InputError
 
 
 def read(path: str | PathLike[str], settings: Mapping[str, object] | None = None) -> Case:

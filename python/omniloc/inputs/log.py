@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from omniloc.problems import InputError, Problem
+from omniloc.messages.problems import InputError, Problem
 
 MAX_LISTED = 200
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from omniloc.problems import Problem
+from omniloc.messages.problems import Problem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]

@@ -3,9 +3,9 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+from omniloc.messages.problems import InputError, Problem
 from omniloc.model.case import Case, Change, Parameters, Scenario, Site
 from omniloc.model.plan import Network
-from omniloc.problems import InputError, Problem
 
 _Record = TypeVar("_Record", Parameters, Site)
 

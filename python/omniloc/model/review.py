@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from omniloc.messages.phrases import count, listing, number, quoted
 from omniloc.model.case import Case, Flags, Lanes, Market, Site, Size
 from omniloc.model.demand import captured_orders
 from omniloc.model.lanes import resolve_lanes
-from omniloc.phrases import count, listing, number, quoted
 
 
 class Finding(NamedTuple):

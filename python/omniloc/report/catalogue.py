@@ -2,8 +2,9 @@
 
 from collections.abc import Container, Iterable
 
-from omniloc.problems import Problem
-from omniloc.report import estimates, plan
+from omniloc.estimate import sheets as estimates
+from omniloc.messages.problems import Problem
+from omniloc.report import plan
 from omniloc.report.layout import FIRST_ROW, Block, Column, Page, Rows
 from omniloc.report.studies.air import AIR
 from omniloc.report.studies.alternatives import ALTERNATIVES

@@ -2,12 +2,12 @@
 
 from dataclasses import asdict
 
-from omniloc import phrases
 from omniloc.checker.statement import COMPONENTS, Breakdown, Statement
+from omniloc.messages import phrases
 from omniloc.model.changes import todays_network
 from omniloc.report import plan_charts
 from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Report, Rows, Value
-from omniloc.result import Result
+from omniloc.solving.result import Result
 
 _MOST_WARNINGS = 60
 COMPONENT_COLUMNS = tuple(Column(name, "money") for name, _ in COMPONENTS.values())

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from omniloc.estimate.history import read_revenue, read_skus
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Cell, Source
+from omniloc.inputs.cells.grid import Cell, Source
 from omniloc.inputs.log import Log
-from omniloc.inputs.months import month_name
-from omniloc.inputs.sheets import find_grids
-from omniloc.inputs.table import find_table
+from omniloc.inputs.tables.finding import find_grids
+from omniloc.inputs.tables.months import month_name
+from omniloc.inputs.tables.table import find_table
 
 
 class History(NamedTuple):

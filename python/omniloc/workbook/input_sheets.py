@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Cell
+from omniloc.inputs.cells.grid import Cell
 from omniloc.inputs.schema import Field, Sheet
-from omniloc.phrases import number
+from omniloc.messages.phrases import number
 from omniloc.report.palette import GREY, INPUT, NAVY, ORANGE, RULE
 from omniloc.workbook.styles import HEADER, Canvas, put
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from omniloc.resources import VBA_FOLDER
+from omniloc.install.resources import VBA_FOLDER
 
 CONFIG_SHEET = "xlwings.conf"
 # Where the set-up scripts put the private environment.

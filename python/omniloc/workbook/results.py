@@ -5,7 +5,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from omniloc.inputs.unparse import to_rows
+from omniloc.inputs.sheets.unparse import to_rows
 from omniloc.model.case import Case
 from omniloc.report.layout import Contents, Report
 from omniloc.report.palette import BLUE

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from omniloc.problems import InputError
+from omniloc.messages.problems import InputError
 
 
 def check_output(path: Path, suffix: str, source: Path | None) -> None:

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Grid, address
+from omniloc.inputs.cells.grid import Grid, address
 from omniloc.report.catalogue import REPORTS
 from omniloc.report.layout import Report
 from omniloc.version import __version__

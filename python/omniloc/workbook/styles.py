@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from omniloc.inputs.grid import Cell
+from omniloc.inputs.cells.grid import Cell
 from omniloc.report.layout import Style
 from omniloc.report.palette import GREY, NAVY, RED
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import xlsxwriter
 
 from omniloc.inputs import schema
-from omniloc.inputs.grid import Cell
-from omniloc.inputs.unparse import to_rows
-from omniloc.inputs.workbook_file import WorkbookFile
+from omniloc.inputs.cells.grid import Cell
+from omniloc.inputs.cells.workbook_file import WorkbookFile
+from omniloc.inputs.sheets.unparse import to_rows
 from omniloc.model.case import Case
 from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, WHAT_IFS
 from omniloc.report.layout import STALE_ROW, Contents, Report

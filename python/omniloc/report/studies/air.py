@@ -10,7 +10,7 @@ from omniloc.report.layout import (
 )
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
 from omniloc.report.studies.columns import figures_of
-from omniloc.whatif.study import Study
+from omniloc.studies.study import Study
 
 _NOTES = notes_block("Next-day air")
 _AIR_PLANS = Block(

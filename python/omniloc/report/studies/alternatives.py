@@ -1,6 +1,6 @@
 """The sheet of near-optimal networks."""
 
-from omniloc import phrases
+from omniloc.messages import phrases
 from omniloc.report.layout import (
     Block,
     Column,
@@ -11,7 +11,7 @@ from omniloc.report.layout import (
 )
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
 from omniloc.report.studies.columns import FIGURES, NETWORK, figures_of, note_on
-from omniloc.whatif.study import Study
+from omniloc.studies.study import Study
 
 _NOTES = notes_block("Alternatives")
 _ALTERNATIVES = Block(

@@ -7,7 +7,7 @@ from omniloc.report.layout import (
     Value,
 )
 from omniloc.report.plan import signed
-from omniloc.result import Result
+from omniloc.solving.result import Result
 
 MOST_BARS, MOST_POINTS, MOST_DOTS = 60, 500, 1000
 

@@ -1,6 +1,6 @@
 """The sheets that set scenarios side by side."""
 
-from omniloc import phrases
+from omniloc.messages import phrases
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -17,7 +17,7 @@ from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE
 from omniloc.report.plan import COMPONENT_COLUMNS, one_day_share
 from omniloc.report.studies.columns import FIGURES, MOST_BARS, WIDE, ZERO, figures_of, note_on, parts_of
-from omniloc.whatif.study import Study
+from omniloc.studies.study import Study
 
 _NOTES = notes_block("Compare")
 _SCENARIO = Column("Scenario", "wrap", 36)

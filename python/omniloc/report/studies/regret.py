@@ -1,6 +1,6 @@
 """The sheets of regret."""
 
-from omniloc import phrases
+from omniloc.messages import phrases
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -17,7 +17,7 @@ from omniloc.report.layout import (
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import RED
 from omniloc.report.studies.columns import MOST_BARS, VALUE, WIDE, ZERO
-from omniloc.whatif.study import Study
+from omniloc.studies.study import Study
 
 _NOTES = notes_block("Regret")
 _REGRET = Block(

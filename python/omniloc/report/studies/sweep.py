@@ -26,7 +26,7 @@ from omniloc.report.studies.columns import (
     note_on,
     parts_of,
 )
-from omniloc.whatif.study import Study
+from omniloc.studies.study import Study
 
 _NOTES = notes_block("Sweep")
 _SWEEP = Block(

@@ -1,0 +1,51 @@
+"""Numbers and lists as a sentence has them."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 and value == round(value) else f"{value:,.10g}"
+
+
+def money(value: float) -> str:
+    sign, size = "-" * (value <= -0.5), abs(value)
+    if size >= 1e6:
+        return f"{sign}${size / 1e6:,.2f} million"
+    return f"{sign}${size:,.0f}"
+
+
+def percent(share: float) -> str:
+    """Small shares keep two significant digits, so that a gap of 0.004% does not read as none."""
+    if 0 < abs(share) < 0.01:
+        return f"{share * 100:.2g}%" if abs(share) >= 1e-6 else "under 0.0001%"
+    return f"{share * 100:,.1f}".removesuffix(".0") + "%"
+
+
+def count(how_many: float, noun: str) -> str:
+    return f"{how_many:,.0f} {noun}" + ("" if round(how_many) == 1 else "s")
+
+
+def listing(items: Iterable[str], most: int | None = None) -> str:
+    """A, B and C. With `most`, it ends "and 3 more"."""
+    shown = list(items)
+    if most is not None and len(shown) > most:
+        shown[most:] = [f"{len(shown) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def quoted(names: Iterable[str], most: int = 3) -> str:
+    return listing((f'"{name}"' for name in names), most)
+
+
+def network(warehouses: Iterable[tuple[str, float]], most: int | None = None) -> str:
+    return listing((f"{name} ({number(capacity)})" for name, capacity in warehouses), most)
+
+
+def suggestion(name: str, known: Sequence[str]) -> str:
+    """A sentence that offers the nearest known name, or nothing. A name's beginning counts as near."""
+    typed = name.casefold()[:200]
+    forms = {other[: len(typed) + 1].casefold(): other for other in reversed(known)}
+    forms |= {other.casefold(): other for other in known}
+    nearest = difflib.get_close_matches(typed, forms, n=1, cutoff=0.7)
+    return f' Did you mean "{forms[nearest[0]]}"?' if nearest else ""

@@ -1,0 +1,1 @@
+"""Step 1: bound a whole set of networks."""

@@ -1,0 +1,1 @@
+"""Hands a program to CBC or HiGHS, and reads what it proved."""

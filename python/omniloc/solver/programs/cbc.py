@@ -1,0 +1,108 @@
+"""Runs the CBC program, and reads its verdict. Fits PuLP's CBC 2.10 and cbcbox's newer one."""
+
+import math
+import re
+import struct
+import subprocess
+import sys
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pulp
+
+from omniloc.messages.problems import SolverError
+from omniloc.solver.job import Clock, OutOfTime
+from omniloc.solver.programs.limits import Answer, Limits
+
+# CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.
+_GRACE = 0.5
+_BAD_CPU_TYPE = 86  # EBADARCH, which only macOS has
+_INFEASIBLE = re.compile(r"Problem is infeasible|infeasibility proved|^Result - .*infeasible", re.MULTILINE)
+
+
+def executable() -> str:
+    """A native CBC from cbcbox where that is installed (Apple silicon), or else PuLP's own."""
+    if find_spec("cbcbox"):
+        import cbcbox
+
+        return str(cbcbox.cbc_bin_path())
+    return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
+
+
+def run(path: Path, clock: Clock, limits: Limits) -> Answer:
+    seconds = max(0.05, clock.seconds_left - min(2.0, 0.03 * clock.seconds_left))
+    # Without preprocessing, the bound in the log is a bound on the program that we wrote.
+    options = f"-preprocess off -timeMode elapsed -sec {seconds:.3f} -increment 1e-7"
+    # At its usual tolerances, CBC discards a whole branch over a load that is a hair too large.
+    options += " -integerTolerance 1e-9 -primalTolerance 1e-9"
+    options += f" -ratio {limits.relative_gap:.17g} -allow {limits.absolute_gap:.17g} {limits.cbc_options}"
+    if math.isfinite(limits.cutoff):
+        options += f" -cutoff {limits.cutoff:.17g}"
+    if limits.nodes is not None:
+        # CBC does not count the nodes of its inner depth-first search, so that is turned off.
+        options += f" -maxNodes {limits.nodes} -depthMiniBab -999"
+    # The binary solution file keeps every digit, and CBC 2.10 can crash while writing the text one.
+    command = [executable(), path.name, *options.split(), "-solve", "-saveSolution", "answer"]
+    started = time.monotonic()
+    log = _watch(command, path.parent, clock)
+    timed_out = time.monotonic() - started >= seconds
+
+    if not re.search(r"^Result - (Optimal|Stopped)", log, re.MULTILINE):
+        if timed_out:  # an interrupted relaxation is also called infeasible
+            return Answer(-math.inf)
+        if _INFEASIBLE.search(log):
+            return Answer(math.inf)
+        raise SolverError(f"CBC stopped without an answer. Its last words: {log[-300:].strip()!r}")
+    bound, counted = _logged_bound(log), re.search(r"Enumerated nodes:\s+(\d+)", log)
+    nodes = int(counted[1]) if counted else 0
+    if "\nObjective value:" not in log:
+        return Answer(bound, None, nodes)
+    saved = path.with_name("answer").read_bytes()
+    rows, columns, objective = struct.unpack_from("iid", saved)
+    if "Result - Optimal" in log and not timed_out:
+        gap = max(limits.absolute_gap, limits.relative_gap * abs(objective) / (1 - limits.relative_gap))
+        early = "within gap tolerance" in log or "Exiting as integer gap" in log
+        bound = max(bound, objective - gap) if early else objective
+    return Answer(min(bound, objective), np.frombuffer(saved, float, columns, offset=16 + 16 * rows), nodes)
+
+
+def _logged_bound(log: str) -> float:
+    match = re.search(r"Lower bound:\s+(-?\d[\d.]*(?:e[-+]?\d+)?)", log)
+    if not match or abs(bound := float(match[1])) > 1e40:
+        return -math.inf
+    # One CBC rounds it to three decimals, the other to six digits.
+    return bound - max(0.0005, 5e-6 * abs(bound))
+
+
+def _watch(command: list[str], folder: Path, clock: Clock) -> str:
+    """Run to the end and return the output. The process never outlives this call."""
+    no_window = 0
+    if sys.platform == "win32":
+        no_window = subprocess.CREATE_NO_WINDOW
+    try:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            creationflags=no_window,
+        )
+    except OSError as error:
+        cure = f"Ask IT to allow {command[0]}."
+        if sys.platform == "darwin" and error.errno == _BAD_CPU_TYPE:
+            cure = 'Before macOS 15 it needs Rosetta: in Terminal, run "softwareupdate --install-rosetta".'
+        raise SolverError(f"CBC could not start ({error}). {cure}") from error
+    with process:
+        try:
+            while clock.seconds_left > -_GRACE:
+                try:
+                    return process.communicate(timeout=0.1)[0].decode(errors="replace").replace("\r", "")
+                except subprocess.TimeoutExpired:
+                    clock.tell()
+            raise OutOfTime
+        finally:
+            process.kill()
+            process.wait()

@@ -1,0 +1,35 @@
+"""Runs a PuLP program on CBC or HiGHS, and returns only what the solver proved.
+
+PuLP's own `solve` calls a timed-out run "Optimal", drops the bound, cannot be stopped, and fails
+on a space in the temporary folder's path. So PuLP builds and writes the program, and we run it.
+"""
+
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pulp
+
+from omniloc.solver.job import Clock
+from omniloc.solver.programs import cbc, highs
+from omniloc.solver.programs.limits import Answer, Limits
+
+
+def total(terms: Iterable[tuple[Any, float]]) -> Any:
+    """Σ coefficient × variable, over distinct variables. Much quicker than lpSum."""
+    return pulp.LpAffineExpression(terms)
+
+
+def minimize(problem: Any, clock: Clock, limits: Limits) -> Answer:
+    """Solve a minimization with no constant term, and leave the best solution in its variables."""
+    clock.tick()
+    with tempfile.TemporaryDirectory(prefix="omniloc-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "program.mps")
+        variables = problem.writeMPS(str(path), rename=True)[0]
+        clock.tick()
+        answer = (highs if clock.solver == "HiGHS" else cbc).run(path, clock, limits)
+    if answer.values is not None:
+        for variable, value in zip(variables, answer.values.tolist(), strict=True):
+            variable.varValue = value
+    return Answer(min(answer.bound, limits.cutoff), answer.values, answer.nodes)

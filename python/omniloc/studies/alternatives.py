@@ -1,0 +1,88 @@
+"""The best distinct networks near the optimum."""
+
+from dataclasses import replace
+
+from omniloc.inputs.schema import BUTTON
+from omniloc.inputs.sheets.settings import read_option
+from omniloc.messages.phrases import count, money, number, percent
+from omniloc.messages.progress import OnProgress, Progress
+from omniloc.model.case import Case
+from omniloc.model.plan import Network
+from omniloc.solving.optimize import optimize
+from omniloc.solving.result import Result
+from omniloc.studies.study import Run, Study, caveats
+
+
+def alternatives(
+    case: Case, margin: float | str = 0.01, most: int | str = 10, *, progress: OnProgress | None = None
+) -> Study:
+    """The optimum, the runner-up, and any more within `margin` of the optimum, up to `most` in all.
+
+    Each solve rules out the networks before it, so they run in turn and each bound covers the rest.
+    """
+    share: float = read_option(margin, replace(BUTTON["alternatives_margin"], required=True), "Alternatives")
+    limit: int = read_option(most, replace(BUTTON["most_alternatives"], required=True), "Alternatives")
+    found: list[Result] = []
+
+    def tell(solving: Progress) -> None:
+        if progress:
+            progress(
+                Progress(f"Network {len(found) + 1} of up to {limit}. {solving.text}", len(found), limit)
+            )
+
+    def is_close(result: Result) -> bool:
+        top = found[0].npv or 0
+        return top - (result.npv or 0) <= share * abs(top)
+
+    ending, interrupted = [], False
+    try:
+        while len(found) < limit and all(map(is_close, found)):
+            result = optimize(case, excluded=[earlier.network for earlier in found], progress=tell)
+            if not found and not result.plan:
+                return Study(case, (Run(result, {"rank": 1}),), (result.message or "",))
+            if not result.plan:
+                ending = [result.message or ""]
+            if not result.plan or (len(found) > 1 and not is_close(result)):
+                break
+            found = sorted([*found, result], key=lambda result: -(result.npv or 0))
+    except KeyboardInterrupt:
+        ending, interrupted = ["The run was stopped, so there may be more."], True
+
+    runs = tuple(
+        Run(
+            result,
+            {
+                "rank": n,
+                "gives_up": (found[0].npv or 0) - (result.npv or 0),
+                "differences": differences(found[0].network, result.network),
+            },
+        )
+        for n, result in enumerate(found, 1)
+    )
+    findings = caveats(found)
+    if len(found) > 1:
+        close, loss = sum(map(is_close, found[1:])), runs[1].facts["gives_up"]
+        how_many = (
+            f"{'At least ' * (close + 1 == limit)}{count(close, 'other network')}"
+            if close
+            else "No other network"
+        )
+        findings += [
+            f"{how_many} {'is' if close < 2 else 'are'} within "
+            f"{percent(share)} of the best NPV, {money(found[0].npv or 0)}.",
+            f"The runner-up gives up {money(loss)}: {runs[1].facts['differences']}.",
+        ]
+    return Study(case, runs, (*findings, *ending), interrupted, {"margin": share})
+
+
+def differences(best: Network, other: Network) -> str:
+    before, after = dict(best), dict(other)
+    return "; ".join(
+        [f"no {name}" for name in before if name not in after]
+        + [f"{name} added at {number(size)}" for name, size in other if name not in before]
+        + [
+            f"{name} at {number(size)}, not {number(before[name])}"
+            for name, size in other
+            if before.get(name, size) != size
+        ]
+    )

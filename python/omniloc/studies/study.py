@@ -1,0 +1,64 @@
+"""What every what-if returns: labelled solves, and sentences about them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from omniloc.model.case import Case
+from omniloc.solving.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solve. `facts` are what the study adds to it, such as its value or its scenario."""
+
+    result: Result
+    facts: dict[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.facts | self.result.to_dict()
+
+
+@dataclass(frozen=True)
+class Study:
+    """`interrupted` is set if Ctrl-C came first. `runs` then holds the finished solves."""
+
+    case: Case = field(repr=False)
+    runs: tuple[Run, ...] = field(repr=False)
+    findings: tuple[str, ...]
+    interrupted: bool = False
+    details: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """A row for each run."""
+        import pandas as pd
+
+        figures = ("status", "npv", "bound", "gap", "orders", "average_days", "network", "message")
+        return pd.DataFrame(
+            [run.facts | {name: getattr(run.result, name) for name in figures} for run in self.runs]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        runs = [run.to_dict() for run in self.runs]
+        return {
+            **self.details,
+            "findings": list(self.findings),
+            "interrupted": self.interrupted,
+            "runs": runs,
+        }
+
+
+def caveats(results: Iterable[Result | None]) -> list[str]:
+    """What a reader must know before trusting the rest."""
+    results = list(results)
+    sentences = []
+    if missing := results.count(None):
+        sentences.append(f"The run was stopped with {missing} of {len(results)} solves still to do.")
+    if unproved := sum(result is not None and result.status in ("feasible", "no_plan") for result in results):
+        sentences.append(f"{unproved} of the solves ended without a proved plan. See their gaps and notes.")
+    return sentences

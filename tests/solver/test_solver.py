@@ -1,0 +1,132 @@
+"""The fast method against brute force and against the program as printed."""
+
+import math
+import time
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from brute_force import best_by_network
+from small_cases import packing_case, random_case, tiny
+
+import omniloc
+from omniloc.model.coefficients import coefficients
+from omniloc.solver.branching import search
+from omniloc.solver.job import Job, OutOfTime
+from omniloc.solver.whole import literal
+
+METHODS = ["fast", "literal"]
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-8, abs=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+@pytest.mark.parametrize("method", METHODS)
+def test_tiny_case_has_the_designs_figures(method, solver):
+    result = omniloc.solve(tiny(solver=solver), method=method)
+    assert (result.status, result.npv, result.bound, result.gap) == ("optimal", 29800, 29800, 0)
+    assert result.network == (("W", 600), ("E", 1000))
+    assert result.breakdown == {
+        "gross_profit": 56000,
+        "labor_savings": 800,
+        "opening": 3000,
+        "operating": 6400,
+        "holding": 4800,
+        "ecommerce_delivery": 11200,
+        "store_delivery": 1600,
+    }
+    assert result.assignments["warehouse"].tolist() == ["W", "E", "E"]
+    assert result.store_assignments["warehouse"].tolist() == ["E"]
+    assert result.warehouses["npv"].sum() == close(29800)
+
+
+@pytest.mark.parametrize("batch", range(8))
+def test_both_methods_equal_brute_force(batch):
+    seen = Counter()
+    for seed in range(75 * batch, 75 * (batch + 1)):
+        case = random_case(seed)
+        best = max(best_by_network(case).values(), default=None)
+        for method in METHODS:
+            result = omniloc.solve(case, method=method)
+            assert result.status == ("infeasible" if best is None else "optimal"), (seed, method)
+            assert best is None or (result.npv, result.bound) == (close(best), close(best)), (seed, method)
+        seen["no plan" if best is None else "loss" if best < 0 else "profit"] += 1
+        if result.statement:
+            seen["no orders"] += any(row.orders == 0 for row in result.statement.assignments)
+            seen["tight"] += any(row.faster_warehouse for row in result.statement.assignments)
+            seen["forced"] += any(site.status == "open" for site in case.sites)
+            seen["forbidden"] += bool(case.lanes and not case.lanes.allowed.all())
+    assert len(+seen) == 7, "the random cases no longer cover every kind"
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_the_search_alone_finds_what_plain_causes_would(seed):
+    case = random_case(seed, markets=4)
+    job = Job(coefficients(case), 0, deadline=time.monotonic() + 60)
+    search.solve(job)
+    assert job.value == close(max(best_by_network(case).values(), default=-math.inf))
+    assert job.bound == close(job.value)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_fast_agrees_with_literal_on_larger_cases(seed):
+    gap, markets = [0, 1e-4, 0.02][seed % 3], [10, 14, 60][seed % 3]
+    case = random_case(seed, markets, sites=[7, 5, 4][seed % 3], optimality_gap=gap, time_limit=60)
+    fast = omniloc.solve(case)
+    reference = omniloc.solve(
+        replace(case, parameters=replace(case.parameters, solver="HiGHS")), method="literal"
+    )
+    assert fast.status == reference.status
+    if fast.plan:
+        assert fast.status == "optimal"
+        assert fast.bound >= reference.npv - 1e-4
+        assert reference.bound >= fast.npv - 1e-4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
+    case = random_case(seed, 14, 5, min_warehouses=None, max_warehouses=None, max_delivery_days=None)
+    model = coefficients(case)
+    reference = Job(model, 0, deadline=time.monotonic() + 60)
+    literal.solve(reference)
+
+    class Stopped(Job):
+        def tick(self):
+            self.ticks -= 1
+            if self.ticks < 0:
+                raise OutOfTime
+
+    for ticks in (0, 3, 30, 100, 200, 500, 1000):
+        job = Stopped(model, 0, deadline=time.monotonic() + 60)
+        job.ticks = ticks
+        with suppress(OutOfTime):
+            search.solve(job)
+        assert job.value - 1e-4 <= reference.value <= job.bound + 1e-4
+
+
+def test_the_same_case_gives_the_same_plan():
+    case = random_case(3, 80, 4, optimality_gap=1e-3, time_limit=60)
+    first = omniloc.solve(case)
+    assert first.status == "optimal"
+    assert omniloc.solve(case, progress=lambda _: time.sleep(0.01)).plan == first.plan
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("sliver", "together"), [(0, True), (1e-3, False)])
+def test_capacity_is_hard_to_the_last_sliver(method, sliver, together):
+    result = omniloc.solve(packing_case([3e5, 3e5 + sliver], [6e5, 6e5], [10, 20]), method=method)
+    assert result.status == "optimal"
+    assert (result.plan.served_by == ("S0", "S0")) is together
+
+
+def test_capacity_that_exactly_equals_demand_is_filled():
+    random = np.random.default_rng(0)
+    orders = random.lognormal(0, 1, 150)
+    case = packing_case(orders * 3e5 / orders.sum(), [1e5] * 3, random.integers(9, 14, (150, 3)))
+    result = omniloc.solve(replace(case, parameters=replace(case.parameters, optimality_gap=1e-3)))
+    assert result.status == "optimal"
+    assert result.warehouses["orders"].tolist() == pytest.approx([1e5] * 3, abs=1e-3)
