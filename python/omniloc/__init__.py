@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from omniloc.inputs import read
     from omniloc.messages.problems import InputError
     from omniloc.model.case import Case
-    from omniloc.solving.optimize import solve
+    from omniloc.solving.decision import solve
     from omniloc.solving.result import Result
     from omniloc.studies.air import next_day_air
     from omniloc.studies.alternatives import alternatives
@@ -39,7 +39,7 @@ _HOMES = {
     "InputError": "omniloc.messages.problems",
     "Result": "omniloc.solving.result",
     "read": "omniloc.inputs",
-    "solve": "omniloc.solving.optimize",
+    "solve": "omniloc.solving.decision",
     "alternatives": "omniloc.studies.alternatives",
     "calibrate": "omniloc.studies.calibration",
     "compare": "omniloc.studies.comparison",

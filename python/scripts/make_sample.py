@@ -105,7 +105,7 @@ def simulated_orders(random: np.random.Generator) -> Any:
     """What today's network would capture at F = 3, the paper's best fit, with noise."""
     case = omniloc.read(SAMPLE_FOLDER, {"Market share factor": 3})
     today = next(j for j, site in enumerate(case.sites) if site.current_capacity)
-    expected = captured_orders(case, resolve_lanes(case).days)[:, today]
+    expected = captured_orders(case, resolve_lanes(case))[:, today]
     return random.poisson(expected * random.gamma(50, 1 / 50, len(expected)))
 
 

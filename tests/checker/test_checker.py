@@ -9,10 +9,10 @@ from omniloc.checker.facts import Facts
 from omniloc.checker.rules import PlanError, check
 from omniloc.messages.problems import SolverError
 from omniloc.model.case import Band, Case, Market, Parameters, Site, Size, StoreMarket
-from omniloc.model.coefficients import coefficients
+from omniloc.model.horizon import horizon
 from omniloc.model.lanes import miles, resolve_lanes
 from omniloc.model.plan import Plan
-from omniloc.solver.job import Solution
+from omniloc.solver.solution import Solution
 
 BEST = Plan((("W", 600), ("E", 1000)), ("W", "E", "E"), ("E",))
 
@@ -32,7 +32,7 @@ def test_chicago_captures_the_papers_19045_orders():
     )
     chicago = Facts(case).serve("Chicago", "St. Louis")
     assert (round(chicago.market_size), round(chicago.orders)) == (47_613, 19_045)
-    assert round(coefficients(case).orders[0, 0]) == 19_045
+    assert round(horizon(case).as_one().orders[0, 0]) == 19_045
 
 
 def test_a_band_includes_its_upper_limit():
@@ -106,14 +106,12 @@ def test_a_market_slowed_to_fit_is_flagged_with_the_orders_given_up():
 
 def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
     overfull = Solution((0, 3), np.array([0, 0, 1]), np.array([1]))
-    monkeypatch.setattr("omniloc.solving.optimize.tidy", lambda *_: overfull)
+    monkeypatch.setattr("omniloc.solving.plans.tidy", lambda *_: overfull)
     with pytest.raises(SolverError, match="failed the checker"):
         omniloc.solve(tiny())
 
 
 def test_a_slip_in_the_coefficients_is_caught(monkeypatch):
-    monkeypatch.setattr(
-        "omniloc.solving.optimize.coefficients", lambda _: coefficients(tiny(holding_rate=0.19))
-    )
+    monkeypatch.setattr("omniloc.solving.optimize.horizon", lambda _: horizon(tiny(holding_rate=0.19)))
     with pytest.raises(SolverError, match="prices the plan at 29,800"):
         omniloc.solve(tiny())

@@ -12,7 +12,7 @@ from packaging.requirements import Requirement
 from sheets import save_xlsx, tiny_sheets
 
 from omniloc.install import drop, environment, selftest
-from omniloc.solver.programs import cbc
+from omniloc.solver.programs import process
 from omniloc.workbook.macros import INSTALLED
 
 
@@ -58,7 +58,7 @@ def test_a_cbc_that_cannot_start_gets_a_cure(monkeypatch, capsys, number, cure):
         raise OSError(number, "refused")
 
     monkeypatch.setattr(subprocess, "Popen", refuse)
-    monkeypatch.setattr(cbc, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(process, "sys", SimpleNamespace(platform="darwin"))
     assert selftest.main() == 1
     assert cure in capsys.readouterr().err
 

@@ -12,7 +12,7 @@ from brute_force import best_by_network
 from small_cases import packing_case, random_case, tiny
 
 import omniloc
-from omniloc.model.coefficients import coefficients
+from omniloc.model.horizon import horizon
 from omniloc.solver.branching import search
 from omniloc.solver.job import Job, OutOfTime
 from omniloc.solver.whole import literal
@@ -38,6 +38,9 @@ def test_tiny_case_has_the_designs_figures(method, solver):
         "holding": 4800,
         "ecommerce_delivery": 11200,
         "store_delivery": 1600,
+        "handling": 0,
+        "inbound": 0,
+        "closing": 0,
     }
     assert result.assignments["warehouse"].tolist() == ["W", "E", "E"]
     assert result.store_assignments["warehouse"].tolist() == ["E"]
@@ -66,7 +69,7 @@ def test_both_methods_equal_brute_force(batch):
 @pytest.mark.parametrize("seed", range(300))
 def test_the_search_alone_finds_what_plain_causes_would(seed):
     case = random_case(seed, markets=4)
-    job = Job(coefficients(case), 0, deadline=time.monotonic() + 60)
+    job = Job(horizon(case).as_one(), deadline=time.monotonic() + 60)
     search.solve(job)
     assert job.value == close(max(best_by_network(case).values(), default=-math.inf))
     assert job.bound == close(job.value)
@@ -90,8 +93,8 @@ def test_fast_agrees_with_literal_on_larger_cases(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
     case = random_case(seed, 14, 5, min_warehouses=None, max_warehouses=None, max_delivery_days=None)
-    model = coefficients(case)
-    reference = Job(model, 0, deadline=time.monotonic() + 60)
+    model = horizon(case).as_one()
+    reference = Job(model, deadline=time.monotonic() + 60)
     literal.solve(reference)
 
     class Stopped(Job):
@@ -101,7 +104,7 @@ def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
                 raise OutOfTime
 
     for ticks in (0, 3, 30, 100, 200, 500, 1000):
-        job = Stopped(model, 0, deadline=time.monotonic() + 60)
+        job = Stopped(model, deadline=time.monotonic() + 60)
         job.ticks = ticks
         with suppress(OutOfTime):
             search.solve(job)

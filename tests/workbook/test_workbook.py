@@ -36,7 +36,7 @@ def saved_result():
     plan = Plan(tuple(sites[:-1]), tuple(name for _, name in markets), tuple(name for _, name in stores))
     summary, statement = dict(row[:2] for row in book["Summary"].values), check(case, plan)
     figures = statement.breakdown.net, summary["Bound on any plan's NPV"], summary["Gap"]
-    return Result("optimal", 0, case, *figures, None, tuple(_plan_warnings(statement, None)), plan, statement)
+    return Result("optimal", 0, case, *figures, None, tuple(_plan_warnings(case, statement)), plan, statement)
 
 
 def parts(data):

@@ -1,10 +1,11 @@
 """What one lane costs and captures, worked out from the case's own rows."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 from omniloc.checker.statement import Assignment, StoreAssignment
-from omniloc.model.case import Case, Market, Site
+from omniloc.model.case import Case, Market, Site, Supplier
 
 
 class _Lane(NamedTuple):
@@ -29,28 +30,52 @@ class Facts:
             key=lambda pair: pair[0],
         )
         self._total_weight = math.fsum(map(_weight, case.markets))
+        # Every year asks for the same ones.
+        self._lane, self.inbound = cache(self._find_lane), cache(self._inbound)
 
-    def serve(self, msa: str, warehouse: str) -> Assignment | None:
+    def serve(self, msa: str, warehouse: str, year: int = 1, portion: float = 1.0) -> Assignment | None:
         """The market served from that warehouse, or None if the lane cannot be used."""
         parameters, market = self.case.parameters, self.markets[msa]
         lane = self._lane(msa, warehouse)
         if lane is None or lane.parcel_cost is None:
             return None
-        slowest = parameters.max_delivery_days
-        if slowest is not None and (lane.days is None or lane.days > slowest):
+        if not is_within(lane.days, lane.miles, parameters.max_delivery_days, parameters.max_delivery_miles):
             return None
         share = 1.0
-        if parameters.demand_model == "service":
+        if parameters.demand_model != "fixed":
             if lane.days is None:
                 return None
-            share = self._share(market, lane.days)
-        size = market.annual_orders
+            share = (self._lift if parameters.demand_model == "lift" else self._share)(market, lane.days)
+        size = self.size(msa, year)
+        orders = size * share * portion
+        at_site = self.sites[warehouse].handling_cost + self.inbound(warehouse)
+        margin = orders * (parameters.gross_profit_per_order - lane.parcel_cost - at_site)
+        return Assignment(
+            msa,
+            warehouse,
+            lane.days,
+            lane.miles,
+            size,
+            share,
+            orders,
+            lane.parcel_cost,
+            margin,
+            portion=portion,
+        )
+
+    def size(self, msa: str, year: int) -> float:
+        parameters, market = self.case.parameters, self.markets[msa]
+        size = market.actual_orders if parameters.demand_model == "lift" else market.annual_orders
         if size is None:
             size = (parameters.total_annual_orders or 0) * _weight(market) / (self._total_weight or 1)
-        orders = size * share
-        margin = orders * (parameters.gross_profit_per_order - lane.parcel_cost)
-        return Assignment(
-            msa, warehouse, lane.days, lane.miles, size, share, orders, lane.parcel_cost, margin
+        growth = parameters.demand_growth if market.growth is None else market.growth
+        return size * (1 + growth) ** (year - 1)
+
+    def _inbound(self, warehouse: str) -> float:
+        """The freight from all suppliers, for one order."""
+        return math.fsum(
+            supplier.share * supplier.cost_per_mile * (self._miles(supplier, self.sites[warehouse]) or 0)
+            for supplier in self.case.suppliers
         )
 
     def supply(self, msa: str, warehouse: str) -> StoreAssignment | None:
@@ -71,13 +96,29 @@ class Facts:
             share += parameters.store_uplift if uplift is None else uplift
         return min(1.0, max(0.0, share))
 
-    def _lane(self, msa: str, warehouse: str) -> _Lane | None:
+    def _lift(self, market: Market, days: float) -> float:
+        today = market.current_days
+        if today is None:
+            lanes = [self._lane(market.name, site.name) for site in self.case.sites if site.current_capacity]
+            today = min(
+                lane.days for lane in lanes if lane and lane.parcel_cost is not None and lane.days is not None
+            )
+        return math.pow(1 + self.case.parameters.lift_per_day, today - days)
+
+    def _find_lane(self, msa: str, warehouse: str) -> _Lane | None:
+        lanes, pair = self.case.lanes, (self._row[msa], self._column[warehouse])
         miles = self._miles(self.markets[msa], self.sites[warehouse])
+        if lanes and lanes.miles is not None and not math.isnan(lanes.miles[pair]):
+            miles = float(lanes.miles[pair])
         band = next((band for limit, band in self._bands if miles is not None and miles <= limit), None)
-        figures: list[float | None]
-        figures = [band.days, band.parcel_cost, band.pallet_cost] if band else [None, None, None]
-        if lanes := self.case.lanes:
-            pair = self._row[msa], self._column[warehouse]
+        figures: list[float | None] = [None, None, None]
+        if band and miles is not None:
+            figures = [
+                band.days,
+                _rate(band.parcel_cost, band.parcel_cost_per_mile, miles),
+                _rate(band.pallet_cost, band.pallet_cost_per_mile, miles),
+            ]
+        if lanes:
             if not lanes.allowed[pair]:
                 return None
             for n, table in enumerate((lanes.days, lanes.parcel_cost, lanes.pallet_cost)):
@@ -85,18 +126,29 @@ class Facts:
                     figures[n] = float(table[pair])
         return _Lane(miles, *figures)
 
-    def _miles(self, market: Market, site: Site) -> float | None:
+    def _miles(self, other: Market | Supplier, site: Site) -> float | None:
         origin: Market | Site = site
         if site.msa is not None and None in (site.latitude, site.longitude):
             origin = self.markets[site.msa]
         ends = []
-        for place in (origin, market):
+        for place in (origin, other):
             if place.latitude is None or place.longitude is None:
                 return None
             lat, lon = math.radians(place.latitude), math.radians(place.longitude)
             ends.append((math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)))
         # The arc over the chord between two points on the unit sphere.
-        return 3958.8 * 2 * math.asin(min(1.0, math.dist(*ends) / 2))
+        return 3958.8 * 2 * math.asin(min(1.0, math.dist(*ends) / 2)) * self.case.parameters.road_factor
+
+
+def is_within(
+    days: float | None, miles: float | None, most_days: float | None, most_miles: float | None
+) -> bool:
+    pairs = (days, most_days), (miles, most_miles)
+    return all(limit is None or (figure is not None and figure <= limit) for figure, limit in pairs)
+
+
+def _rate(flat: float | None, per_mile: float | None, miles: float) -> float | None:
+    return flat if per_mile is None else (flat or 0.0) + per_mile * miles
 
 
 def _weight(market: Market) -> float:

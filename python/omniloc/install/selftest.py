@@ -7,7 +7,7 @@ from dataclasses import replace
 from omniloc.inputs import read
 from omniloc.install.resources import SAMPLE_FOLDER
 from omniloc.messages.problems import SolverError
-from omniloc.solving.optimize import solve
+from omniloc.solving.decision import solve
 from omniloc.version import __version__
 
 # With two sites to choose from, the literal program takes CBC a moment, and always calls on it.

@@ -1,18 +1,29 @@
 """Numbers and lists as a sentence has them."""
 
 import difflib
+import math
 from collections.abc import Iterable, Sequence
 
 
 def number(value: float) -> str:
+    if value == math.inf:
+        return "unlimited"
     return f"{value:,.0f}" if abs(value) >= 1000 and value == round(value) else f"{value:,.10g}"
 
 
-def money(value: float) -> str:
+def at_least(value: float, places: int = 2) -> str:
+    """Rounded up, so that a limit that is raised to it does admit the value."""
+    rounded = round(value, places)
+    return number(rounded if rounded >= value else rounded + 10**-places)
+
+
+def money(value: float, currency: str = "$") -> str:
+    """A currency that ends in a letter, such as CHF, is set apart from the figure."""
     sign, size = "-" * (value <= -0.5), abs(value)
+    symbol = currency + " " * currency[-1:].isalpha()
     if size >= 1e6:
-        return f"{sign}${size / 1e6:,.2f} million"
-    return f"{sign}${size:,.0f}"
+        return f"{sign}{symbol}{size / 1e6:,.2f} million"
+    return f"{sign}{symbol}{size:,.0f}"
 
 
 def percent(share: float) -> str:

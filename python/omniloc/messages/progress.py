@@ -16,3 +16,7 @@ class Progress:
 
 
 OnProgress = Callable[[Progress], None]
+
+
+class Stopped(KeyboardInterrupt):
+    """A progress callback raises this to end the work early and keep what has been found."""

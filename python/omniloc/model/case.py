@@ -1,5 +1,9 @@
-"""A case: the inputs, checked and typed, with nothing derived. None means "left blank"."""
+"""A case: the inputs, checked and typed, with nothing derived. None means "left blank".
 
+Distances are in miles, whatever the Distance unit. New fields go last: programs pass them by position.
+"""
+
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -7,34 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from omniloc.messages.problems import Problem
+from omniloc.messages.terms import Terms
+from omniloc.model.parameters import Parameters as Parameters
+from omniloc.model.plan import Network
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
-
-@dataclass(frozen=True)
-class Parameters:
-    """The Parameters sheet. Rates and shares are fractions: 15% is 0.15."""
-
-    gross_profit_per_order: float
-    hurdle_rate: float
-    years: int = 5
-    demand_model: Literal["service", "fixed"] = "service"
-    total_annual_orders: float | None = None
-    market_share_factor: float | None = None
-    competitor_penalty: float = 0.1
-    store_uplift: float = 0.1
-    holding_rate: float | None = None
-    pool_store_inventory: bool = True
-    labor_savings_per_store: float = 0.0
-    store_support_capacity: float = 0.0
-    min_warehouses: int | None = None
-    max_warehouses: int | None = None
-    max_delivery_days: float | None = None
-    optimality_gap: float = 0.0001
-    time_limit: float = 300.0
-    solver: Literal["CBC", "HiGHS"] = "CBC"
+UNLIMITED = math.inf  # as a capacity
 
 
 @dataclass(frozen=True)
@@ -51,6 +36,9 @@ class Market:
     competitor_penalty: float | None = None
     store_uplift: float | None = None
     actual_orders: float | None = None
+    current_days: float | None = None
+    growth: float | None = None
+    located_at: str | None = None  # the ZIP or town whose coordinates it was given
 
 
 @dataclass(frozen=True)
@@ -66,6 +54,22 @@ class Site:
     current_capacity: float | None = None
     cost_index: float = 1.0
     congested: bool = False
+    handling_cost: float = 0.0
+    closing_cost: float = 0.0
+    earliest_year: int = 1
+    located_at: str | None = None
+
+
+@dataclass(frozen=True)
+class Supplier:
+    """A row of Suppliers. `cost_per_mile` is for one order's worth of goods."""
+
+    name: str
+    share: float
+    cost_per_mile: float
+    latitude: float | None = None
+    longitude: float | None = None
+    located_at: str | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,8 @@ class Band:
     days: float | None
     parcel_cost: float | None
     pallet_cost: float | None = None
+    parcel_cost_per_mile: float | None = None
+    pallet_cost_per_mile: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +114,7 @@ class Lanes:
     parcel_cost: Floats
     pallet_cost: Floats
     allowed: Flags
+    miles: Floats | None = None
 
     @classmethod
     def blank(cls, markets: int, sites: int) -> "Lanes":
@@ -149,6 +156,29 @@ class Case:
     scenario_problems: tuple[Problem, ...] = field(default=(), repr=False)
     warnings: tuple[Problem, ...] = field(default=(), repr=False)
     name: str = "case"
+    suppliers: tuple[Supplier, ...] = field(default=(), repr=False)
+    # Holds year 1 to exactly this network, and leaves later building free.
+    first_network: Network | None = field(default=None, repr=False)
+    # What demand, capacity and rates are counted in. The model calls it orders.
+    volume_unit: str = field(default="orders", repr=False)
+    # The names of figures that omniloc assumed, and that the user has not replaced.
+    assumed: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def terms(self) -> Terms:
+        parameters = self.parameters
+        is_cost = parameters.objective == "cost"
+        return Terms(parameters.currency, parameters.distance_unit, self.volume_unit, is_cost)
+
+    @property
+    def grows(self) -> bool:
+        """Or shrinks."""
+        return any(self.parameters.demand_growth if m.growth is None else m.growth for m in self.markets)
+
+    @property
+    def is_staged(self) -> bool:
+        """Whether results are given year by year."""
+        return self.grows or self.parameters.phased_building or any(s.earliest_year > 1 for s in self.sites)
 
     def menu(self, site: Site) -> tuple[Size, ...]:
         """The rows of Costs that apply to a site, as written, smallest first."""

@@ -1,43 +1,43 @@
 """A scenario is a named list of changes to an untouched case."""
 
 from dataclasses import fields, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from omniloc.messages.problems import InputError, Problem
 from omniloc.model.case import Case, Change, Parameters, Scenario, Site
 from omniloc.model.plan import Network
 
-_Record = TypeVar("_Record", Parameters, Site)
-
 
 def apply(case: Case, scenario: Scenario) -> Case:
     """The case as the scenario has it. Later changes win."""
-    parameters, sites = case.parameters, case.sites
+    settings, sites = case.parameters.as_given(), case.sites
     for change in scenario.changes:
         if change.warehouse is None:
-            parameters = _changed(parameters, change)
+            settings[change.setting] = change.value
         else:
             sites = tuple(_changed(s, change) if change.warehouse in ("*", s.name) else s for s in sites)
     replaced = {(size.warehouse, size.capacity) for size in scenario.sizes}
     sizes = (
         tuple(size for size in case.sizes if (size.warehouse, size.capacity) not in replaced) + scenario.sizes
     )
-    return replace(case, parameters=parameters, sites=sites, sizes=sizes, scenarios=())
+    return replace(case, parameters=Parameters.given(settings), sites=sites, sizes=sizes, scenarios=())
 
 
-def _changed(record: _Record, change: Change) -> _Record:
+def _changed(site: Site, change: Change) -> Site:
     value: Any = change.value
     if value is None or (change.setting == "current_capacity" and value == 0):
-        value = next(field.default for field in fields(record) if field.name == change.setting)
-    return replace(record, **{change.setting: value})
+        value = next(field.default for field in fields(site) if field.name == change.setting)
+    return replace(site, **{change.setting: value})
 
 
 def holding(network: Network) -> tuple[Change, ...]:
-    """The changes that open exactly these sites at these sizes, whatever the limits on their count."""
+    """The changes that open exactly these sites at these sizes in every year, whatever their count."""
     changes = [
         Change("min_warehouses", None),
         Change("max_warehouses", None),
+        Change("phased_building", False),
         Change("status", "closed", "*"),
+        Change("earliest_year", None, "*"),
     ]
     for name, capacity in network:
         changes += [Change("status", "open", name), Change("required_capacity", capacity, name)]
@@ -45,7 +45,14 @@ def holding(network: Network) -> tuple[Change, ...]:
 
 
 def on_network(case: Case, network: Network) -> Case:
-    return apply(case, Scenario("", holding(network)))
+    return replace(apply(case, Scenario("", holding(network))), first_network=None)
+
+
+def starting_with(case: Case, network: Network) -> Case:
+    """Year 1 is held to this network. With Phased building, later building is still free."""
+    return (
+        replace(case, first_network=network) if case.parameters.phased_building else on_network(case, network)
+    )
 
 
 def todays_network(case: Case) -> Network:

@@ -1,15 +1,26 @@
-"""The case as the arrays of a binary program. Money is in present value."""
+"""One network and one assignment, as the arrays of a binary program. Money is in present value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from omniloc.model.case import Case, Flags, Floats, Ints, Site, Size, StoreMarket
-from omniloc.model.demand import captured_orders
-from omniloc.model.lanes import resolve_lanes
+from omniloc.model.case import Flags, Floats, Ints
 
-# Sums of orders carry rounding error, so a load may pass a capacity by this share of it.
+# Sums of orders carry rounding error, so a load may pass a capacity, or miss a target, by this share of it.
 CAPACITY_TOLERANCE = 1e-10
+
+
+class Service(NamedTuple):
+    """The Service target: Σ covered × Y must reach `need`."""
+
+    covered: Floats  # markets by sites: O on a usable lane within Service days and miles, and else 0
+    demand: float  # Σ O
+    target: float
+
+    @property
+    def need(self) -> float:
+        return self.target * self.demand * (1 - CAPACITY_TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,74 +31,36 @@ class Coefficients:
     """
 
     orders: Floats  # markets by sites: M
-    market_value: Floats  # markets by sites: a × (p − parcel) × M
+    market_value: Floats  # markets by sites: a × (p − parcel − handling − inbound) × M
     store_value: Floats  # store markets by sites: −a × pallets × pallet cost
     site: Ints  # by option
-    capacity: Floats  # by option
-    option_value: Floats  # by option: a × (savings − operating − holding) − opening
+    capacity: Floats  # by option, as on Costs: it names the size, and may be infinite
+    most_orders: Floats  # by option: u × capacity, but no more than could ever arrive, and above 0
+    option_value: Floats  # by option: a × (savings − operating − holding), less building
     supplies_stores: Flags  # by option
     must_open: Flags  # by site
     min_open: int
     max_open: int
+    split: bool = False
+    service: Service | None = None
 
     @property
     def room(self) -> Floats:
         """The most orders that each option holds."""
-        return self.capacity * (1 + CAPACITY_TOLERANCE)
+        return self.most_orders * (1 + CAPACITY_TOLERANCE)
 
     def ceiling(self) -> float:
         """A bound that needs no solving: every best lane, and every option that pays for itself."""
         lanes = self.market_value.max(axis=1).sum() + self.store_value.max(axis=1).sum()
         return float(lanes + np.maximum(self.option_value, 0).sum())
 
-
-def coefficients(case: Case) -> Coefficients:
-    parameters = case.parameters
-    annuity = float(np.sum((1 + parameters.hurdle_rate) ** -np.arange(1.0, parameters.years + 1)))
-    lanes = resolve_lanes(case)
-
-    orders = captured_orders(case, lanes.days)
-    market_value = annuity * (parameters.gross_profit_per_order - lanes.parcel_cost) * orders
-    usable = lanes.allowed & ~np.isnan(market_value)
-    if parameters.max_delivery_days is not None:
-        usable &= lanes.days <= parameters.max_delivery_days
-
-    position = {market.name: i for i, market in enumerate(case.markets)}
-    rows = [position[row.msa] for row in case.stores]
-    pallets = np.array([row.pallets_per_year for row in case.stores], dtype=float)
-    store_value = -annuity * pallets[:, None] * lanes.pallet_cost[rows]
-
-    stores = {row.msa: row for row in case.stores}
-    options = [
-        (j, size.capacity, _option_value(case, site, size, stores.get(site.msa or ""), annuity))
-        for j, site in enumerate(case.sites)
-        if site.status != "closed"
-        for size in case.menu(site)
-        if site.required_capacity in (None, size.capacity)
-    ]
-    site, capacity, option_value = np.array(options, dtype=float).reshape(-1, 3).T
-    return Coefficients(
-        orders=np.where(usable, orders, 0.0),
-        market_value=np.where(usable, market_value, -np.inf),
-        store_value=np.where(lanes.allowed[rows] & ~np.isnan(store_value), store_value, -np.inf),
-        site=site.astype(np.intp),
-        capacity=capacity,
-        option_value=option_value,
-        supplies_stores=capacity >= parameters.store_support_capacity,
-        must_open=np.array([site.status == "open" for site in case.sites]),
-        min_open=parameters.min_warehouses or 0,
-        max_open=len(case.sites) if parameters.max_warehouses is None else parameters.max_warehouses,
-    )
-
-
-def _option_value(case: Case, site: Site, size: Size, stores: StoreMarket | None, annuity: float) -> float:
-    parameters = case.parameters
-    index = site.cost_index if size.warehouse is None else 1.0
-    opening = 0.0 if size.capacity == site.current_capacity else index * size.opening_cost
-    inventory, savings = size.inventory_investment, 0.0
-    if stores and parameters.pool_store_inventory and not site.congested:
-        inventory = max(0.0, inventory - stores.store_inventory)
-        per_store = size.labor_savings_per_store
-        savings = stores.stores * (parameters.labor_savings_per_store if per_store is None else per_store)
-    holding = (parameters.holding_rate or 0.0) * inventory
-    return annuity * (savings - index * size.operating_cost - holding) - opening
+    def only(self, options: Flags | Ints) -> "Coefficients":
+        """With just these options, numbered afresh."""
+        return replace(
+            self,
+            site=self.site[options],
+            capacity=self.capacity[options],
+            most_orders=self.most_orders[options],
+            option_value=self.option_value[options],
+            supplies_stores=self.supplies_stores[options],
+        )

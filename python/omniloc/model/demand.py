@@ -2,11 +2,16 @@
 
 import numpy as np
 
-from omniloc.model.case import Case, Floats
+from omniloc.model.case import Case, Floats, Lanes
 
 
 def market_sizes(case: Case) -> Floats:
-    """O: a market's Annual orders, or else its share of the total by players × income."""
+    """O: a market's Annual orders, or else its share of the total by players × income.
+
+    Under lift it is Actual orders.
+    """
+    if case.parameters.demand_model == "lift":
+        return np.array([market.actual_orders for market in case.markets], dtype=float)
     given = np.array([market.annual_orders for market in case.markets], dtype=float)
     if not np.isnan(given).any():
         return given
@@ -15,12 +20,34 @@ def market_sizes(case: Case) -> Floats:
     return np.where(np.isnan(given), total * weight / (weight.sum() or 1), given)
 
 
-def captured_orders(case: Case, days: Floats) -> Floats:
-    """M, markets by sites: O × clip(1 / (days × F) − α × chains + β × [has a store], 0, 1)."""
-    parameters = case.parameters
+def growth_rates(case: Case) -> Floats:
+    return np.array(
+        [case.parameters.demand_growth if m.growth is None else m.growth for m in case.markets], dtype=float
+    )
+
+
+def todays_days(case: Case, lanes: Lanes) -> Floats:
+    """By market: its Current days, or else the fewest from today's network, or else NaN."""
+    is_today = np.array([bool(site.current_capacity) for site in case.sites])
+    usable = is_today & lanes.allowed & ~np.isnan(lanes.parcel_cost)
+    fewest = np.fmin.reduce(np.where(usable, lanes.days, np.nan), axis=1)
+    given = np.array([market.current_days for market in case.markets], dtype=float)
+    return np.where(np.isnan(given), fewest, given)
+
+
+def captured_orders(case: Case, lanes: Lanes) -> Floats:
+    """M in year 1, markets by sites.
+
+    Under service it is O × clip(1 / (days × F) − α × chains + β × [has a store], 0, 1).
+    Under lift it is O × (1 + λ)^(today's days − days).
+    """
+    parameters, days = case.parameters, lanes.days
     sizes = market_sizes(case)[:, None]
     if parameters.demand_model == "fixed":
         return sizes * np.ones_like(days)
+    if parameters.demand_model == "lift":
+        lifted: Floats = sizes * (1 + parameters.lift_per_day) ** (todays_days(case, lanes)[:, None] - days)
+        return lifted
     with_stores = {row.msa for row in case.stores}
     penalty, uplift = np.zeros((2, len(case.markets), 1))
     for i, market in enumerate(case.markets):

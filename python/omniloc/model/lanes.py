@@ -1,48 +1,78 @@
-"""Days and costs for every pair of market and site: Rates by distance, overridden by Lanes."""
+"""Miles, days and costs for every pair of market and site: Rates by distance, overridden by Lanes."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
-from omniloc.model.case import Case, Floats, Lanes
+from omniloc.model.case import Case, Floats, Lanes, Market, Site, Supplier
 
 EARTH_RADIUS_MILES = 3958.8
+
+
+def coordinates(places: Iterable[Market | Site | Supplier]) -> Floats:
+    return np.array([(place.latitude, place.longitude) for place in places], dtype=float).reshape(-1, 2)
 
 
 def site_coordinates(case: Case) -> Floats:
     """Latitude and longitude by site. A site with none takes its MSA's, or else NaN."""
     markets = {market.name: market for market in case.markets}
-    places = [
+    return coordinates(
         markets[site.msa] if site.msa and (site.latitude is None or site.longitude is None) else site
         for site in case.sites
-    ]
-    return np.array([(place.latitude, place.longitude) for place in places], dtype=float).reshape(-1, 2)
+    )
 
 
-def miles(case: Case) -> Floats:
-    """Great-circle miles, markets by sites. NaN where either end has no coordinates."""
-    markets = np.radians(np.array([(m.latitude, m.longitude) for m in case.markets], dtype=float))
-    sites = np.radians(site_coordinates(case))
-    lat, lon = markets[:, :1], markets[:, 1:]
+def great_circle(rows: Floats, columns: Floats) -> Floats:
+    """Miles between two lists of coordinates. NaN where either end has none."""
+    rows, columns = np.radians(rows), np.radians(columns)
+    lat, lon = rows[:, :1], rows[:, 1:]
     haversine = (
-        np.sin((sites[:, 0] - lat) / 2) ** 2
-        + np.cos(lat) * np.cos(sites[:, 0]) * np.sin((sites[:, 1] - lon) / 2) ** 2
+        np.sin((columns[:, 0] - lat) / 2) ** 2
+        + np.cos(lat) * np.cos(columns[:, 0]) * np.sin((columns[:, 1] - lon) / 2) ** 2
     )
     distance: Floats = 2 * EARTH_RADIUS_MILES * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
     return distance
 
 
+def miles(case: Case) -> Floats:
+    """Markets by sites: the Miles in Lanes, or else great-circle miles × Road factor, or else NaN."""
+    by_road = case.parameters.road_factor * great_circle(coordinates(case.markets), site_coordinates(case))
+    if case.lanes is None or case.lanes.miles is None:
+        return by_road
+    return np.where(np.isnan(case.lanes.miles), by_road, case.lanes.miles)
+
+
+def inbound_cost(case: Case) -> Floats:
+    """By site, the freight from all suppliers for one order's worth of goods."""
+    rates = np.array([supplier.share * supplier.cost_per_mile for supplier in case.suppliers], dtype=float)
+    cost: Floats = rates @ great_circle(coordinates(case.suppliers), site_coordinates(case))
+    return case.parameters.road_factor * cost
+
+
 def resolve_lanes(case: Case) -> Lanes:
     """Every pair's figures. NaN is left where neither sheet gives one."""
-    given = case.lanes or Lanes.blank(len(case.markets), len(case.sites))
+    given, distance = case.lanes or Lanes.blank(len(case.markets), len(case.sites)), miles(case)
     if not case.rates:
-        return given
-    bands = np.array([(b.up_to_miles, b.days, b.parcel_cost, b.pallet_cost) for b in case.rates], dtype=float)
-    bands[np.isnan(bands[:, 0]), 0] = np.inf
-    bands = bands[np.argsort(bands[:, 0], kind="stable")]
-    # Distances past the last band, and unknown ones, sort to the extra row of NaN.
-    band = np.searchsorted(bands[:, 0], miles(case), side="left")
-    figures = np.vstack([bands[:, 1:], np.full(3, np.nan)])
-    days, parcel_cost, pallet_cost = (
-        np.where(np.isnan(own), figures[band, column], own)
-        for column, own in enumerate((given.days, given.parcel_cost, given.pallet_cost))
+        return Lanes(given.days, given.parcel_cost, given.pallet_cost, given.allowed, distance)
+    limits = np.array([np.inf if band.up_to_miles is None else band.up_to_miles for band in case.rates])
+    order = np.argsort(limits, kind="stable")
+    # Distances past the last band, and unknown ones, sort to an extra row of NaN.
+    band = np.searchsorted(limits[order], distance, side="left")
+
+    def by_band(name: str) -> Floats:
+        return np.array([*(getattr(case.rates[n], name) for n in order), None], dtype=float)
+
+    def cost(name: str) -> Floats:
+        flat, per_mile = by_band(name), by_band(f"{name}_per_mile")
+        if np.isnan(per_mile).all():
+            return flat[band]
+        flat[np.isnan(flat) & ~np.isnan(per_mile)] = 0
+        return flat[band] + np.nan_to_num(per_mile)[band] * distance
+
+    pairs = (
+        (given.days, by_band("days")[band]),
+        (given.parcel_cost, cost("parcel_cost")),
+        (given.pallet_cost, cost("pallet_cost")),
     )
-    return Lanes(days, parcel_cost, pallet_cost, given.allowed)
+    days, parcel_cost, pallet_cost = (np.where(np.isnan(own), rated, own) for own, rated in pairs)
+    return Lanes(days, parcel_cost, pallet_cost, given.allowed, distance)

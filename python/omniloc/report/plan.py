@@ -2,11 +2,12 @@
 
 from dataclasses import asdict
 
-from omniloc.checker.statement import COMPONENTS, Breakdown, Statement
+from omniloc.checker.statement import Breakdown, Statement
 from omniloc.messages import phrases
 from omniloc.model.changes import todays_network
 from omniloc.report import plan_charts
 from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Report, Rows, Value
+from omniloc.report.parts import COMPONENTS
 from omniloc.solving.result import Result
 
 _MOST_WARNINGS = 60

@@ -6,12 +6,13 @@ from itertools import zip_longest
 
 import numpy as np
 
-from omniloc.checker.statement import COMPONENTS, Breakdown, Statement
+from omniloc.checker.statement import Breakdown, Statement
 from omniloc.model.case import Case
 from omniloc.model.lanes import site_coordinates
 from omniloc.report import geography
 from omniloc.report.layout import Chart, Contents, Rows, Series, Value, chart_block
 from omniloc.report.palette import BLUE, GREEN, NAVY, RED, SKY, WAREHOUSES
+from omniloc.report.parts import COMPONENTS
 
 MOST_WAREHOUSES, MOST_DAYS = 40, 7
 _MOST_DOTS, _MOST_LARGE_DOTS = 1500, 60

@@ -1,135 +1,137 @@
-"""Why a case has no plan, and what would cure it."""
+"""Why a case has no plan, and a cure that works as printed."""
 
 import math
-from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from omniloc.messages.phrases import count, listing, number, quoted
-from omniloc.model.case import Case, Floats
+from omniloc.messages.phrases import listing, number
+from omniloc.model.case import Case
 from omniloc.model.coefficients import Coefficients
-from omniloc.model.lanes import resolve_lanes
-from omniloc.solver.job import Job, OutOfTime
-from omniloc.solver.whole.elastic import Cure, smallest_cure
+from omniloc.model.horizon import Horizon
+from omniloc.solver import methods
+from omniloc.solver.job import Clock, OutOfTime, job_for
+from omniloc.solver.whole.elastic import Cure, highest_service, smallest_cure
+from omniloc.solving.causes import first_plain_failure, least_demand, most_capacity, share_down
+
+# Up to this many lanes over all years, CBC finds the highest service itself.
+_MOST_LANES_FOR_LITERAL = 2_000
+_UNFITTED = "The markets cannot all be fitted into the warehouses and lanes allowed."
 
 
-def plain_causes(case: Case, model: Coefficients) -> list[str]:
-    """Causes that show without solving. Each one alone rules out every plan."""
-    largest = np.zeros(len(case.sites))
-    np.maximum.at(largest, model.site, model.room)
-    return [*_conflicts(case, model, largest)] or [
-        *_market_causes(case, model, largest),
-        *_store_causes(case, model),
+def diagnose(case: Case, horizon: Horizon, clock: Clock) -> list[str]:
+    """Sentences for a case that is known to have no plan. With little time, there are fewer of them."""
+    is_staged = len(horizon.years) > 1
+    plain_year, causes = first_plain_failure(case, horizon)
+    year, is_first = _first_failure(horizon, min(plain_year, len(horizon.years) - 1), clock)
+    when = [f"Year {year + 1} {'is the first that fails' if is_first else 'fails'}."] * is_staged
+    if reached := _reachable_service(horizon, clock):
+        share, is_highest = reached
+        target = f"The Service target of {(case.parameters.service_target or 0) * 100:.6g}% cannot be met."
+        what = "The highest that can be reached is" if is_highest else "The highest that was found is"
+        return [
+            *when,
+            target,
+            f"{what} {share_down(share)}. Lower it to that, or allow more or nearer warehouses.",
+        ]
+    if causes and year == plain_year:
+        return [*when, *causes, *_later_shortfall(case, horizon, year)]
+    cures = _cures(case, horizon.until(year + 1), clock)
+    if not cures:
+        return [*when, _UNFITTED, "Allow more or larger warehouses, or more lanes."]
+    if year + 1 < len(horizon.years) and (whole := _cures(case, horizon, clock)) != cures:
+        later = ["For all of the years:", *whole] if whole else ["Later years need more."]
+        return [*when, _UNFITTED, "Up to that year:", *cures, *later]
+    return [*when, _UNFITTED, *cures]
+
+
+def _first_failure(horizon: Horizon, failing: int, clock: Clock) -> tuple[int, bool]:
+    """The first year that no plan gets through, given one that none does, and whether that was proved."""
+    passing, brief = -1, replace(clock, deadline=clock.deadline - 0.6 * clock.seconds_left)
+    year = failing - 1  # it is usually the year that is known
+    while failing - passing > 1:
+        job = job_for(horizon.until(year + 1), brief, gap=1e6)
+        methods.run(job)
+        if not job.has_plan and job.bound > -math.inf:
+            return failing, False
+        passing, failing = (year, failing) if job.has_plan else (passing, year)
+        year = (passing + failing) // 2
+    return failing, True
+
+
+def _later_shortfall(case: Case, horizon: Horizon, year: int) -> list[str]:
+    models = [
+        model.only(available) for model, available in zip(horizon.years, horizon.available, strict=True)
+    ]
+    short = [least_demand(model) - most_capacity(case, model) for model in models]
+    worst = int(np.argmax(short))
+    if worst <= year or short[worst] <= 0:
+        return []
+    return [
+        f"By year {worst + 1}, capacity falls short by {case.terms.volume(math.ceil(short[worst]))} a year."
     ]
 
 
-def hidden_cause(case: Case, job: Job) -> str:
-    """For a case that the solver proved to have no plan: the smallest change that gives it one."""
-    cures: list[str] = []
-    try:
-        for spare_capacity in (False, True) if job.model.max_open < len(case.sites) else (False,):
-            if cure := smallest_cure(job, spare_capacity):
-                cures.append(_describe(case, job.model, cure))
-    except OutOfTime:
-        pass
-    reason = "The markets cannot all be fitted into the warehouses and lanes allowed."
-    if not (cures := [cure for cure in dict.fromkeys(cures) if cure]):
-        return f"{reason} Allow more or larger warehouses, or more lanes."
-    return f"{reason} " + " ".join(cures)
+def _reachable_service(horizon: Horizon, clock: Clock) -> tuple[float, bool] | None:
+    """A Service target that has a plan, and whether it is the highest to within a hundredth of a point."""
+    years = horizon.years
+    if years[0].service is None:
+        return None
+    clock = replace(clock, deadline=clock.deadline - 0.25 * clock.seconds_left)
+    if len(years) > 1 and len(years) * years[0].orders.size <= _MOST_LANES_FOR_LITERAL:
+        with suppress(OutOfTime):
+            share = highest_service(job_for(horizon, clock, 0.0))
+            return None if share is None else (share, clock.seconds_left > 1)
+        return None
+    free = np.zeros(len(horizon.opening))
+    for_service = Horizon(
+        tuple(map(_valued_by_service, years)),
+        horizon.available,
+        horizon.is_phased,
+        free,
+        free,
+        free,
+        horizon.build_discount,
+    )
+    job = job_for(for_service, clock, gap=2e-5)
+    methods.run(job)
+    if not job.has_plan:
+        return None
+    share = min(solution.service_share(model) for model, solution in zip(years, job.schedule, strict=True))
+    return share, 1e-6 * job.ceiling() / len(years) - share < 1e-4
+
+
+def _valued_by_service(model: Coefficients) -> Coefficients:
+    """Nothing costs anything, and a lane is worth the millionths of demand that it covers."""
+    assert model.service is not None
+    covered = 1e6 * model.service.covered / (model.service.demand or 1)
+    return replace(
+        model,
+        market_value=np.where(np.isfinite(model.market_value), covered, -np.inf),
+        store_value=np.where(np.isfinite(model.store_value), 0.0, -np.inf),
+        option_value=np.zeros(len(model.site)),
+        service=None,
+    )
+
+
+def _cures(case: Case, horizon: Horizon, clock: Clock) -> list[str]:
+    model, cures = horizon.years[0], []
+    with suppress(OutOfTime):
+        for spare_capacity in (False, True) if model.max_open < len(case.sites) else (False,):
+            if cure := smallest_cure(job_for(horizon, clock, 0.0), spare_capacity):
+                cures.append(_describe(case, model, cure))
+    return [cure for cure in dict.fromkeys(cures) if cure]
 
 
 def _describe(case: Case, model: Coefficients, cure: Cure) -> str:
+    usable = case.parameters.max_utilization
     steps = [
-        f"add {count(math.ceil(orders), 'order')} a year to the size {number(model.capacity[k])} "
-        f'at "{case.sites[model.site[k]].name}"'
-        for k, orders in cure.extra_capacity.items()
+        f"add {case.terms.volume(math.ceil((orders - 1e-11 * model.most_orders[k]) / usable))} a year "
+        f'to the size {number(model.capacity[k])} at "{case.sites[model.site[k]].name}"'
+        for k, orders in cure.extra_room.items()
     ]
     if cure.warehouses > model.max_open:
         steps.append(f"raise Max warehouses from {model.max_open} to {cure.warehouses}")
     opening = "A smallest cure" if cure.is_smallest else "One cure, perhaps not the smallest"
     return f"{opening}: {listing(steps)}." if steps else ""
-
-
-def _conflicts(case: Case, model: Coefficients, largest: Floats) -> Iterator[str]:
-    forced = [site.name for site in case.sites if site.status == "open"]
-    available = int(np.count_nonzero(largest))
-    if not available:
-        yield "Every site is closed. Set the Status of at least one to optional or open."
-    elif model.min_open > available:
-        yield (
-            f"Min warehouses is {model.min_open}, but only {count(available, 'site')} may open. "
-            "Lower it, or add sites."
-        )
-    elif model.min_open > model.max_open:
-        yield (
-            f"Min warehouses ({model.min_open}) is above Max warehouses ({model.max_open}). "
-            "Change one of them."
-        )
-    elif model.max_open < 1:
-        yield "Max warehouses is 0. Raise it, or leave it blank for no limit."
-    elif len(forced) > model.max_open:
-        yield (
-            f"{len(forced)} sites have the Status open "
-            f"({quoted(forced)}), but Max warehouses is {model.max_open}. "
-            f"Raise it to {len(forced)}, or make some of them optional."
-        )
-
-
-def _market_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator[str]:
-    usable = np.isfinite(model.market_value) & (largest > 0)
-    lanes = resolve_lanes(case)
-    priced = lanes.allowed & ~np.isnan(lanes.parcel_cost) & (largest > 0)
-    if len(cut_off := np.flatnonzero(~priced.any(axis=1))):
-        yield (
-            f"No site that may open has a usable lane to {quoted(case.markets[i].name for i in cut_off)}. "
-            "Give one a Parcel cost on Lanes or Rates, allow it, or remove the market."
-        )
-    if len(too_far := np.flatnonzero(priced.any(axis=1) & ~usable.any(axis=1))):
-        days = np.where(priced, lanes.days, np.inf)[too_far].min(axis=1).max()
-        yield (
-            "No site that may open reaches "
-            f"{quoted(case.markets[i].name for i in too_far)} within Max delivery "
-            f"days ({number(case.parameters.max_delivery_days or 0)}). "
-            f"Raise it to {number(days)}, or add a nearer site."
-        )
-    excess = np.where(usable, model.orders - largest, np.inf)
-    too_large = np.flatnonzero(usable.any(axis=1) & (excess.min(axis=1) > 0))
-    for i in too_large[:5]:
-        j = excess[i].argmin()
-        yield (
-            f'"{case.markets[i].name}" fits no warehouse: '
-            f"it brings {count(math.ceil(model.orders[i, j]), 'order')} "
-            f'a year to "{case.sites[j].name}", whose largest allowed size is {largest[j]:,.0f}. '
-            "Allow a larger size, or split the market in two."
-        )
-    if len(too_large) > 5:
-        yield f"So it is for {count(len(too_large) - 5, 'more market')}."
-
-    least = np.where(usable, model.orders, np.inf).min(axis=1)
-    demand = least[np.isfinite(least)].sum()
-    optional = np.sort(largest[~model.must_open])[::-1][: model.max_open - model.must_open.sum()]
-    capacity = largest[model.must_open].sum() + optional.sum()
-    if demand > capacity:
-        more = "Raise Max warehouses" if model.max_open < np.count_nonzero(largest) else "Add a site"
-        yield (
-            f"Capacity falls short by {count(math.ceil(demand - capacity), 'order')} a year: "
-            "the markets bring at "
-            f"least {demand:,.0f}, and the warehouses allowed hold at most {capacity:,.0f}. "
-            f"{more}, or allow larger sizes."
-        )
-
-
-def _store_causes(case: Case, model: Coefficients) -> Iterator[str]:
-    suppliers = model.site[model.supplies_stores]
-    if case.stores and not len(suppliers):
-        yield (
-            f"No size is large enough to supply stores: Store support capacity is "
-            f"{number(case.parameters.store_support_capacity)}, and the largest allowed size is "
-            f"{number(model.capacity.max())}. Lower the first, or allow a larger size."
-        )
-    elif len(cut_off := np.flatnonzero(~np.isfinite(model.store_value[:, suppliers]).any(axis=1))):
-        yield (
-            "No site large enough to supply stores has a usable "
-            f"lane to {quoted(case.stores[s].msa for s in cut_off)}. "
-            "Give one a Pallet cost on Lanes or Rates, or lower Store support capacity."
-        )

@@ -1,9 +1,11 @@
 """The answer to a solve: a checked plan with its proof, or the reason why there is none."""
 
+import math
 from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
-from omniloc.checker.statement import Assignment, Breakdown, Statement, StoreAssignment
+from omniloc.checker.payback import payback_years
+from omniloc.checker.statement import Assignment, Breakdown, Location, Statement, StoreAssignment, Year
 from omniloc.model.case import Case
 from omniloc.model.plan import Network, Plan
 
@@ -17,7 +19,11 @@ _LOCATION_COLUMNS = ("warehouse", "capacity", "orders", "utilization", "markets"
 
 @dataclass(frozen=True)
 class Result:
-    """With no plan, `message` says why, every figure is None and every table is empty."""
+    """With no plan, `message` says why, every figure is None and every table is empty.
+
+    The network, the orders and the tables are the last year's. `current` is the result for today's network,
+    where `solve` had one to price. `stopped` is set if the user ended the search.
+    """
 
     status: Status
     seconds: float
@@ -29,10 +35,44 @@ class Result:
     warnings: tuple[str, ...] = field(default=(), repr=False)
     plan: Plan | None = field(default=None, repr=False)
     statement: Statement | None = field(default=None, repr=False)
+    stopped: bool = field(default=False, repr=False)
+    current: "Result | None" = field(default=None, repr=False)
 
     @property
     def network(self) -> Network:
         return self.plan.network if self.plan else ()
+
+    @property
+    def first_network(self) -> Network:
+        return self.plan.years[0].network if self.plan else ()
+
+    @property
+    def cost(self) -> float | None:
+        """Minus the NPV, with Objective cost."""
+        return 0.0 - self.npv if self.npv is not None and self.case.terms.is_cost else None
+
+    @property
+    def current_npv(self) -> float | None:
+        return self.current.npv if self.current and self.plan else None
+
+    @property
+    def payback_years(self) -> float | None:
+        if self.statement and self.current and self.current.statement:
+            return payback_years(self.statement, self.current.statement)
+        return None
+
+    @property
+    def revenue(self) -> float | None:
+        """A year's, where there is an Average order value."""
+        value = self.case.parameters.average_order_value
+        return None if value is None or self.orders is None else value * self.orders
+
+    @property
+    def years(self) -> list[dict[str, Any]]:
+        """Each year as the JSON has it, where there is growth, phasing or an Earliest year."""
+        return (
+            [_year(year) for year in self.statement.years] if self.statement and self.case.is_staged else []
+        )
 
     @property
     def orders(self) -> float | None:
@@ -50,7 +90,10 @@ class Result:
 
     @property
     def warehouses(self) -> "pd.DataFrame":
-        return _frame(self._warehouse_rows(), [*_LOCATION_COLUMNS, *_names(Breakdown), "npv"])
+        return _frame(
+            _warehouse_rows(self.statement.locations if self.statement else ()),
+            [*_LOCATION_COLUMNS, *_names(Breakdown), "npv"],
+        )
 
     @property
     def assignments(self) -> "pd.DataFrame":
@@ -70,6 +113,12 @@ class Result:
                 "seconds": self.seconds,
                 "warnings": list(self.warnings),
             }
+        optional = {
+            "cost": self.cost,
+            "revenue": self.revenue,
+            "service": self.statement.years[-1].service,
+            "years": self.years or None,
+        }
         return {
             "status": self.status,
             "npv": self.npv,
@@ -78,20 +127,43 @@ class Result:
             "seconds": self.seconds,
             "orders": self.orders,
             "average_days": self.average_days,
-            "warehouses": self._warehouse_rows(),
+            "warehouses": _warehouse_rows(self.statement.locations),
             "assignments": _rows(self.statement.assignments),
             "store_assignments": _rows(self.statement.store_assignments),
             "breakdown": self.breakdown,
             "warnings": list(self.warnings),
+            "current_npv": self.current_npv,
+            "payback_years": self.payback_years,
+            **{name: value for name, value in optional.items() if value is not None},
         }
 
-    def _warehouse_rows(self) -> list[dict[str, Any]]:
-        return [
-            _whole({name: getattr(place, name) for name in _LOCATION_COLUMNS})
-            | asdict(place.present_value)
-            | {"npv": place.present_value.net}
-            for place in (self.statement.locations if self.statement else ())
-        ]
+
+def json_capacity(capacity: float) -> float | None:
+    """JSON has no infinity, so an unlimited capacity is null."""
+    return None if capacity == math.inf else capacity
+
+
+def _year(year: Year) -> dict[str, Any]:
+    return {
+        "year": year.year,
+        "orders": year.orders,
+        "average_days": year.average_days,
+        "warehouses": [_figures(place) for place in year.locations],
+        "assignments": _rows(year.assignments),
+        "store_assignments": _rows(year.store_assignments),
+        "cash": asdict(year.cash),
+        **({} if year.service is None else {"service": year.service}),
+    }
+
+
+def _figures(place: Location) -> dict[str, Any]:
+    return _whole({name: getattr(place, name) for name in _LOCATION_COLUMNS})
+
+
+def _warehouse_rows(places: tuple[Location, ...]) -> list[dict[str, Any]]:
+    return [
+        _figures(place) | asdict(place.present_value) | {"npv": place.present_value.net} for place in places
+    ]
 
 
 def _rows(records: tuple[Assignment, ...] | tuple[StoreAssignment, ...]) -> list[dict[str, Any]]:
@@ -103,6 +175,8 @@ def _whole(row: dict[str, Any]) -> dict[str, Any]:
     for name in ("capacity", "days", "stores"):
         if isinstance(row.get(name), float) and row[name].is_integer():
             row[name] = int(row[name])
+    if "capacity" in row:
+        row["capacity"] = json_capacity(row["capacity"])
     return row
 
 

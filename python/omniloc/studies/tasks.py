@@ -10,7 +10,7 @@ from omniloc.messages import phrases
 from omniloc.messages.problems import InputError, Problem
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case
-from omniloc.model.coefficients import coefficients
+from omniloc.model.horizon import horizon
 from omniloc.report import plan
 from omniloc.report.layout import Contents, Report
 from omniloc.report.studies.air import AIR, air_contents
@@ -19,8 +19,9 @@ from omniloc.report.studies.calibration import CALIBRATE, calibration_contents
 from omniloc.report.studies.comparison import COMPARE, compare_contents
 from omniloc.report.studies.regret import REGRET, regret_contents
 from omniloc.report.studies.sweep import SWEEP, sweep_contents
-from omniloc.solving.diagnosis import plain_causes
-from omniloc.solving.optimize import Method, solve
+from omniloc.solving.causes import plain_causes
+from omniloc.solving.decision import solve
+from omniloc.solving.optimize import Method
 from omniloc.solving.result import Result, Status
 from omniloc.studies.air import next_day_air
 from omniloc.studies.alternatives import alternatives
@@ -58,7 +59,7 @@ def check(case: Case) -> Checked:
     """What can be said of a case without solving it. Raises InputError for its scenarios."""
     if case.scenario_problems:
         raise InputError(case.scenario_problems)
-    causes = plain_causes(case, coefficients(case))
+    causes = plain_causes(case, horizon(case))
     warnings = (*(Problem(f"No plan is possible. {cause}") for cause in causes), *case.warnings)
     sizes = {
         "market": case.markets,

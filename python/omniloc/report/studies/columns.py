@@ -1,11 +1,11 @@
 """The columns and chart sizes that the what-if sheets share."""
 
-from omniloc.checker.statement import COMPONENTS
 from omniloc.report.layout import (
     Column,
     Series,
     Value,
 )
+from omniloc.report.parts import COMPONENTS
 from omniloc.report.plan import signed
 from omniloc.solving.result import Result
 

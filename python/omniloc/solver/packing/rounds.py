@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from omniloc.model.case import Ints
-from omniloc.solver.job import Job, Solution
+from omniloc.solver.job import Job
 from omniloc.solver.packing.assigning import LARGE_MARKETS, Assigner
 from omniloc.solver.packing.core import PLAIN_BRANCHING, Overload, reassign
 from omniloc.solver.packing.prices import Loading, price
 from omniloc.solver.packing.rounding import UNPLACED
 from omniloc.solver.programs.limits import Limits
+from omniloc.solver.solution import Solution
 
 
 class Packing:

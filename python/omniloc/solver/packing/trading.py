@@ -3,12 +3,12 @@
 import numpy as np
 
 from omniloc.model.case import Floats, Ints
-from omniloc.solver.job import Job
+from omniloc.solver.job import Clock
 from omniloc.solver.packing.prices import Loading
 
 
 def trade(
-    job: Job, loading: Loading, prices: Floats, choice: Ints, width: int, must_fit: bool = True
+    job: Clock, loading: Loading, prices: Floats, choice: Ints, width: int, must_fit: bool = True
 ) -> Ints:
     """Make the best move of one or two markets, again and again, fining orders over capacity.
 
@@ -70,7 +70,7 @@ def _pair_gains(
     return pair
 
 
-def top_up(job: Job, loading: Loading, prices: Floats, choice: Ints, half: int) -> Ints:
+def top_up(job: Clock, loading: Loading, prices: Floats, choice: Ints, half: int) -> Ints:
     """Fill each warehouse in turn to the brim, by an exchange with the last ones in line.
 
     Where capacity equals demand, only a sum that is right to a millionth of an order fits. Meeting

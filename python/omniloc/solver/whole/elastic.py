@@ -1,55 +1,85 @@
 """The smallest change that gives a plan to a case with none."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from omniloc.solver.job import Job
+from omniloc.model.coefficients import Coefficients
+from omniloc.solver.job import AnyJob
 from omniloc.solver.packing.prices import Loading
 from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.programs.program import minimize, total
+from omniloc.solver.solution import Solution
 from omniloc.solver.whole import literal
 
 
 @dataclass(frozen=True)
 class Cure:
-    """Open this many warehouses, with this many more orders of capacity at some options.
+    """Open this many warehouses, with room for this many more orders at some options.
 
     `is_smallest` holds to within 1%.
     """
 
     warehouses: int
-    extra_capacity: dict[int, float]
+    extra_room: dict[int, float]
     is_smallest: bool
 
 
-def smallest_cure(job: Job, spare_capacity: bool) -> Cure | None:
+def smallest_cure(job: AnyJob, spare_capacity: bool) -> Cure | None:
     """Let capacity and Max warehouses stretch. `spare_capacity` says which to stretch only if it must."""
-    model = job.model
-    sites = len(model.must_open)
-    program = literal.build(replace(job, model=replace(model, max_open=sites)))
+    program, sites = literal.build(job), len(job.years[0].must_open)
+    if program.has_empty_row:
+        return None
     problem = program.problem
     beyond = problem.add_variable("warehouses_beyond_the_limit", 0)
-    problem += total((x, 1) for x in program.x) - beyond <= model.max_open
     extra = [problem.add_variable(f"extra_capacity_{j}", 0) for j in range(sites)]
-    for j, orders in enumerate(extra):
-        program.capacity_rows[j].expr.addterm(orders, -1)
-    all_orders = float(model.orders.max(axis=1).sum()) + 1
+    for year in program.years:
+        year.count_row.expr.addterm(beyond, -1)
+        for row, orders in zip(year.capacity_rows, extra, strict=True):
+            row.expr.addterm(orders, -1)
+    all_orders = max(float(model.orders.max(axis=1).sum()) for model in job.years) + 1
     warehouse_weight = 1e-3 / sites if spare_capacity else all_orders
     problem.setObjective(total([(beyond, warehouse_weight), *((orders, 1) for orders in extra)]))
     answer = minimize(problem, job, Limits(relative_gap=0.01, absolute_gap=1e-4 / sites, nodes=1000))
     if not answer.found:
         return None
-    solution = program.solution()
-    # Within CBC's gap, a few small markets may sit in a full warehouse for no reason.
-    options = list(solution.options)
-    open_sites = model.site[options]
-    usable = np.where(np.isfinite(model.market_value[:, open_sites].T), 0.0, -np.inf)
-    loading = Loading(usable, model.orders[:, open_sites].T, model.room[options])
-    choice, free = np.searchsorted(open_sites, solution.served_by), np.zeros(len(options))
-    choice = trade(job, loading, free, choice, 1500)
-    short = {k: -slack for k, slack in zip(options, loading.slack(choice).tolist(), strict=True) if slack < 0}
+    schedule, short = program.schedule(), dict[int, float]()
+    for model, solution in zip(job.years, schedule, strict=True):
+        solution = _eased(job, model, solution)
+        excess = solution.by_site(model, model.orders) - model.most_orders[list(solution.options)]
+        for n in np.flatnonzero(solution.overfull(model)):
+            short[solution.options[n]] = max(short.get(solution.options[n], 0.0), float(excess[n]))
     is_smallest = math.isclose(answer.bound, problem.objective.value(), rel_tol=0.011, abs_tol=1e-3)
-    return Cure(len(solution.options), short, is_smallest)
+    return Cure(len(schedule[-1].options), short, is_smallest)
+
+
+def _eased(job: AnyJob, model: Coefficients, solution: Solution) -> Solution:
+    """Within CBC's gap, a few small markets may sit in a full warehouse for no reason."""
+    if model.split or model.service:
+        return solution
+    options = list(solution.options)
+    sites = model.site[options]
+    usable = np.where(np.isfinite(model.market_value[:, sites].T), 0.0, -np.inf)
+    loading = Loading(usable, model.orders[:, sites].T, model.room[options])
+    choice = trade(job, loading, np.zeros(len(options)), np.searchsorted(sites, solution.served_by), 1500)
+    return Solution(solution.options, sites[choice], solution.supplied_by)
+
+
+def highest_service(job: AnyJob) -> float | None:
+    """The highest target that a plan meets in every year, or None if there is no plan even with no target."""
+    program = literal.build(job)
+    if program.has_empty_row:
+        return None
+    # In millionths, so that the solver's absolute tolerances are small beside it.
+    short = program.problem.add_variable("share_short_of_the_target", 0)
+    for year in program.years:
+        assert year.model.service is not None
+        year.service_row.expr.addterm(short, 1e-6 * year.model.service.demand)
+    program.problem.setObjective(total([(short, 1)]))
+    if not minimize(program.problem, job, Limits(absolute_gap=1.0)).found:
+        return None
+    return min(
+        solution.service_share(model) for model, solution in zip(job.years, program.schedule(), strict=True)
+    )

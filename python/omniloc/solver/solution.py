@@ -1,0 +1,83 @@
+"""A plan as the solver holds it: by position, not by name."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from omniloc.model.case import Flags, Floats, Ints
+from omniloc.model.coefficients import CAPACITY_TOLERANCE, Coefficients
+from omniloc.model.horizon import Horizon
+
+# A solver's portions are exact to about this, and the checker allows twice as much.
+_SPLIT_TOLERANCE = 5 * CAPACITY_TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The options that open, and a site for each market and each store market.
+
+    Where a market is split, `portions` is markets by open sites, and `served_by` has the largest.
+    """
+
+    options: tuple[int, ...]
+    served_by: Ints
+    supplied_by: Ints
+    portions: Floats | None = None
+
+    @classmethod
+    def shared(
+        cls, model: Coefficients, options: tuple[int, ...], portions: Floats, supplied_by: Ints
+    ) -> "Solution":
+        """From a solver's portions, with its dust swept away."""
+        portions = np.where(portions > 1e-11, portions, 0.0)
+        portions /= portions.sum(axis=1, keepdims=True)
+        is_split = (np.count_nonzero(portions, axis=1) > 1).any()
+        served_by = model.site[list(options)][portions.argmax(axis=1)]
+        return cls(options, served_by, supplied_by, portions if is_split else None)
+
+    def by_site(self, model: Coefficients, table: Floats) -> Floats:
+        """Σ table × Y at each open site."""
+        sites = model.site[list(self.options)]
+        if self.portions is None:
+            taken = table[np.arange(len(self.served_by)), self.served_by]
+            return np.asarray(np.bincount(self.served_by, taken, len(model.must_open))[sites], dtype=float)
+        totals: Floats = (np.where(self.portions > 0, table[:, sites], 0.0) * self.portions).sum(axis=0)
+        return totals
+
+    def value(self, model: Coefficients) -> float:
+        return float(
+            model.option_value[list(self.options)].sum()
+            + self.by_site(model, model.market_value).sum()
+            + model.store_value[np.arange(len(self.supplied_by)), self.supplied_by].sum()
+        )
+
+    def overfull(self, model: Coefficients) -> Flags:
+        """By open site."""
+        return self.by_site(model, model.orders) > model.room[list(self.options)] * (
+            1 + model.split * _SPLIT_TOLERANCE
+        )
+
+    def service_share(self, model: Coefficients) -> float:
+        if model.service is None or not model.service.demand:
+            return 1.0
+        return float(self.by_site(model, model.service.covered).sum() / model.service.demand)
+
+    def misses_service(self, model: Coefficients) -> bool:
+        if model.service is None:
+            return False
+        need = model.service.need * (1 - model.split * _SPLIT_TOLERANCE)
+        return bool(self.by_site(model, model.service.covered).sum() < need)
+
+
+# A solution for each year of a horizon.
+Schedule = tuple[Solution, ...]
+
+
+def building_value(horizon: Horizon, networks: list[tuple[int, ...]]) -> float:
+    """What it is worth to have these options in these years, before any of them is used."""
+    site, value = horizon.years[0].site, float(horizon.first_value[list(networks[0])].sum())
+    for year, (before, after) in enumerate(pairwise(networks), 1):
+        had = {site[k]: k for k in before}
+        value -= sum(horizon.step_cost(year, had.get(site[k]), k) for k in after if k not in before)
+    return value
