@@ -58,10 +58,10 @@ def test_the_results_workbook_adds_up_and_solves_again(tiny, capsys):
 def test_users_text_stays_text_and_out_of_the_solver(tmp_path, monkeypatch):
     from omniloc.solver.programs import cbc
 
-    seen, watch = [], cbc._watch
+    seen, watch = [], cbc.watch
     monkeypatch.setattr(
         cbc,
-        "_watch",
+        "watch",
         lambda command, folder, clock: (
             seen.append(f"{command} {(folder / 'program.mps').read_text()}") or watch(command, folder, clock)
         ),

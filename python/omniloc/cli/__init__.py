@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from types import FrameType
 
-from omniloc.cli import estimate, solve, whatif
+from omniloc.cli import check, estimate, new, solve, whatif
 from omniloc.cli.terminal import BAD_INPUT, FAILED, say
 from omniloc.messages.problems import InputError, SolverError
 from omniloc.version import __version__
@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"omniloc {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, whatif, estimate):
+    for module in (solve, check, new, whatif, estimate):
         module.add_commands(commands)
     arguments = parser.parse_args(argv)
     # The arrays are too small to gain from threads, which would fight the parallel solves for cores.

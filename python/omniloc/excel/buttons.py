@@ -27,6 +27,7 @@ from omniloc.messages.progress import Progress
 from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, problem_rows
 from omniloc.report.layout import Report
 from omniloc.report.plan import SOLVE
+from omniloc.solving.checking import check
 from omniloc.studies import tasks
 from omniloc.workbook import stamp
 from omniloc.workbook.start import START, STATUS
@@ -106,7 +107,7 @@ class _Run:
             )
 
     def _check(self) -> str:
-        sentence, cautions, _ = tasks.check(parse(self.live))
+        sentence, cautions, _ = check(parse(self.live))
         read_button_settings(self.live)
         self._list((), cautions, show_sheet=bool(cautions))
         return sentence

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from omniloc.estimate import sheets as estimates
 from omniloc.inputs.cells.grid import Source
 from omniloc.messages import phrases
-from omniloc.messages.problems import InputError, Problem
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case
-from omniloc.model.horizon import horizon
 from omniloc.report import plan
 from omniloc.report.layout import Contents, Report
 from omniloc.report.studies.air import AIR, air_contents
@@ -19,7 +17,6 @@ from omniloc.report.studies.calibration import CALIBRATE, calibration_contents
 from omniloc.report.studies.comparison import COMPARE, compare_contents
 from omniloc.report.studies.regret import REGRET, regret_contents
 from omniloc.report.studies.sweep import SWEEP, sweep_contents
-from omniloc.solving.causes import plain_causes
 from omniloc.solving.decision import solve
 from omniloc.solving.optimize import Method
 from omniloc.solving.result import Result, Status
@@ -47,30 +44,6 @@ class Outcome:
     status: Status = "optimal"
     interrupted: bool = False
     result: Result | None = field(default=None, repr=False)
-
-
-class Checked(NamedTuple):
-    sentence: str
-    warnings: tuple[Problem, ...]
-    may_have_a_plan: bool
-
-
-def check(case: Case) -> Checked:
-    """What can be said of a case without solving it. Raises InputError for its scenarios."""
-    if case.scenario_problems:
-        raise InputError(case.scenario_problems)
-    causes = plain_causes(case, horizon(case))
-    warnings = (*(Problem(f"No plan is possible. {cause}") for cause in causes), *case.warnings)
-    sizes = {
-        "market": case.markets,
-        "site": case.sites,
-        "store market": case.stores,
-        "scenario": case.scenarios,
-    }
-    found = phrases.listing(phrases.count(len(rows), noun) for noun, rows in sizes.items())
-    verdict = "The inputs can be read, but no plan is possible" if causes else "No problems were found"
-    sentence = f"{verdict}, with {phrases.count(len(warnings), 'warning')}. The case has {found}."
-    return Checked(sentence, warnings, not causes)
 
 
 def run_solve(case: Case, progress: OnProgress | None, method: Method = "fast") -> Outcome:

@@ -171,11 +171,7 @@ def _horizon_faults(case: Case) -> Iterator[Finding]:
         return
     rates = growth_rates(case)
     for i in np.flatnonzero((rates <= -1) | (np.abs(1 + rates) ** (years - 1) > MAX_GROWTH_FACTOR)).tolist():
-        problem = (
-            "must be above -100%"
-            if rates[i] <= -1
-            else f"may multiply demand by {MAX_GROWTH_FACTOR:,.0f} at most"
-        )
+        problem = "must be above -100%" if rates[i] <= -1 else "may multiply demand by a million at most"
         message = f"Growth of {rates[i] * 100:.6g}% a year cannot be used: it {problem}."
         if case.markets[i].growth is None:
             yield Finding(message, "Parameters", None, "demand_growth")

@@ -3,32 +3,17 @@
 import math
 import re
 import struct
-import subprocess
-import sys
 import time
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-import pulp
 
 from omniloc.messages.problems import SolverError
-from omniloc.solver.job import Clock, OutOfTime
+from omniloc.solver.job import Clock
 from omniloc.solver.programs.limits import Answer, Limits
+from omniloc.solver.programs.process import executable, watch
 
-# CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.
-_GRACE = 0.5
-_BAD_CPU_TYPE = 86  # EBADARCH, which only macOS has
 _INFEASIBLE = re.compile(r"Problem is infeasible|infeasibility proved|^Result - .*infeasible", re.MULTILINE)
-
-
-def executable() -> str:
-    """A native CBC from cbcbox where that is installed (Apple silicon), or else PuLP's own."""
-    if find_spec("cbcbox"):
-        import cbcbox
-
-        return str(cbcbox.cbc_bin_path())
-    return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
 
 
 def run(path: Path, clock: Clock, limits: Limits) -> Answer:
@@ -46,7 +31,7 @@ def run(path: Path, clock: Clock, limits: Limits) -> Answer:
     # The binary solution file keeps every digit, and CBC 2.10 can crash while writing the text one.
     command = [executable(), path.name, *options.split(), "-solve", "-saveSolution", "answer"]
     started = time.monotonic()
-    log = _watch(command, path.parent, clock)
+    log = watch(command, path.parent, clock)
     timed_out = time.monotonic() - started >= seconds
 
     if not re.search(r"^Result - (Optimal|Stopped)", log, re.MULTILINE):
@@ -74,35 +59,3 @@ def _logged_bound(log: str) -> float:
         return -math.inf
     # One CBC rounds it to three decimals, the other to six digits.
     return bound - max(0.0005, 5e-6 * abs(bound))
-
-
-def _watch(command: list[str], folder: Path, clock: Clock) -> str:
-    """Run to the end and return the output. The process never outlives this call."""
-    no_window = 0
-    if sys.platform == "win32":
-        no_window = subprocess.CREATE_NO_WINDOW
-    try:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            creationflags=no_window,
-        )
-    except OSError as error:
-        cure = f"Ask IT to allow {command[0]}."
-        if sys.platform == "darwin" and error.errno == _BAD_CPU_TYPE:
-            cure = 'Before macOS 15 it needs Rosetta: in Terminal, run "softwareupdate --install-rosetta".'
-        raise SolverError(f"CBC could not start ({error}). {cure}") from error
-    with process:
-        try:
-            while clock.seconds_left > -_GRACE:
-                try:
-                    return process.communicate(timeout=0.1)[0].decode(errors="replace").replace("\r", "")
-                except subprocess.TimeoutExpired:
-                    clock.tell()
-            raise OutOfTime
-        finally:
-            process.kill()
-            process.wait()
