@@ -1,8 +1,8 @@
 """Draws the input sheets from the schema: units, notes, validation, formats and room to add rows."""
 
 import textwrap
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from omniloc.inputs import schema
@@ -18,6 +18,16 @@ _BOX = {"bg_color": INPUT, "border": 1, "border_color": RULE, "font_color": "#1A
 _WIDTHS = {"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "SKU": 16}
 
 Rows = Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A sheet of an older workbook. It takes the place of the input sheets that it `stands_for`, if any."""
+
+    name: str
+    stands_for: tuple[str, ...]
+    draw: Callable[[Canvas], None]
+    has_data: bool = True
 
 
 def draw_case(
