@@ -102,7 +102,7 @@ def test_a_write_that_fails_leaves_the_old_file_and_no_draft(tiny, tmp_path, mon
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr("pathlib.Path.write_bytes", disk_full)
-    assert main(["solve", tiny, "-o", "out.xlsx"]) == 2
+    assert main(["solve", tiny, "-o", "out.xlsx"]) == 1
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out.xlsx", "tiny"]
     assert (tmp_path / "out.xlsx").read_text() == "earlier"
 

@@ -2,18 +2,20 @@
 
 import argparse
 import os
-import signal
-import sys
 from collections.abc import Sequence
-from types import FrameType
 
 from omniloc.cli import check, estimate, new, solve, whatif
-from omniloc.cli.terminal import BAD_INPUT, FAILED, say
-from omniloc.messages.problems import InputError, SolverError
+from omniloc.cli.endings import exit_code
 from omniloc.version import __version__
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # The arrays are too small to gain from threads, which would fight the parallel solves for cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return exit_code(lambda: _run(argv))
+
+
+def _run(argv: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="omniloc", description="Choose warehouse sites, sizes and assignments for the highest NPV."
     )
@@ -22,28 +24,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     for module in (solve, check, new, whatif, estimate):
         module.add_commands(commands)
     arguments = parser.parse_args(argv)
-    # The arrays are too small to gain from threads, which would fight the parallel solves for cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Unwinding, as for Ctrl-C, is what stops CBC and removes half-written files.
-    previous = signal.signal(signal.SIGTERM, _interrupt)
-    try:
-        code: int = arguments.run(arguments)
-    except InputError as error:
-        say(str(error))
-        return BAD_INPUT
-    except SolverError as error:
-        say(str(error))
-        return FAILED
-    except KeyboardInterrupt:
-        say("Stopped.")
-        return FAILED
-    except BrokenPipeError:
-        sys.stderr.close()
-        return FAILED
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    code: int = arguments.run(arguments)
     return code
-
-
-def _interrupt(number: int, frame: FrameType | None) -> None:
-    raise KeyboardInterrupt

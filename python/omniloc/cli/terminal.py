@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from omniloc.messages.problems import InputError
+from omniloc.messages.problems import DiskError, InputError
 from omniloc.messages.progress import OnProgress, Progress
 
 if TYPE_CHECKING:
@@ -61,7 +61,12 @@ def say(text: str) -> None:
 
 
 def print_json(document: Any) -> None:
-    print(json.dumps(document, allow_nan=False))
+    try:
+        print(json.dumps(document, allow_nan=False), flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise DiskError(f"The JSON could not be written ({error.strerror}): send it elsewhere.") from error
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What can go wrong: the inputs, with where, or the solver."""
+"""What can go wrong: the inputs, with where, the solver, or the disk."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -32,3 +32,7 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """CBC or HiGHS could not run, or its answer did not hold."""
+
+
+class DiskError(OSError):
+    """A file could not be written, through no fault of the inputs. The text is one sentence with the cure."""

@@ -1,13 +1,9 @@
 """Independent solves, on all cores."""
 
-import multiprocessing
-import os
-import signal
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, ProcessPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, wait
+from contextlib import suppress
 from dataclasses import replace
-from multiprocessing.synchronize import Event
 
 from omniloc.messages.problems import InputError
 from omniloc.messages.progress import OnProgress, Progress
@@ -15,11 +11,10 @@ from omniloc.model.case import Case
 from omniloc.solver.programs import highs
 from omniloc.solving.optimize import optimize
 from omniloc.solving.result import Result
+from omniloc.studies import workers
 
 # With fewer lanes than this in all, starting the workers takes longer than solving.
 _LANES_WORTH_A_POOL = 20_000
-
-_stop: Event | None = None
 
 
 def solve_all(
@@ -40,7 +35,9 @@ def solve_all(
             progress(Progress(f"{label}: {done} of {len(cases)} solved", done, len(cases)))
 
     def gather(pool: Executor) -> None:
-        waiting = {pool.submit(_solve_in_worker, case, explain): n for n, case in enumerate(cases)}
+        waiting = {
+            pool.submit(_solve, case, explain, workers.stop_if_told): n for n, case in enumerate(cases)
+        }
         try:
             while waiting:
                 for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
@@ -51,53 +48,19 @@ def solve_all(
             for future in waiting:
                 future.cancel()
 
-    workers = min(len(cases), _cores())
+    size = min(len(cases), workers.cores())
     with suppress(KeyboardInterrupt):
         if executor:
             gather(executor)
-        elif (
-            workers > 1 and sum(len(case.markets) * len(case.sites) for case in cases) >= _LANES_WORTH_A_POOL
-        ):
+        elif size > 1 and sum(len(case.markets) * len(case.sites) for case in cases) >= _LANES_WORTH_A_POOL:
             # Where workers cannot start or die, the loop below does their share.
-            with suppress(BrokenExecutor, OSError), _pool(workers) as pool:
+            with suppress(BrokenExecutor, OSError), workers.pool(size) as pool:
                 gather(pool)
         for n, case in enumerate(cases):
             if results[n] is None:
                 results[n] = _solve(case, explain, tell)
                 tell()
     return results
-
-
-def _cores() -> int:
-    # Windows allows a pool 61 workers.
-    return min(61, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-
-
-@contextmanager
-def _pool(workers: int) -> Iterator[Executor]:
-    """Spawned on every system, because Windows has nothing else and forking a threaded process is unsafe."""
-    context = multiprocessing.get_context("spawn")
-    stop = context.Event()
-    pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(stop,))
-    try:
-        yield pool
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
-
-
-def _start_worker(stop: Event) -> None:
-    global _stop
-    _stop = stop
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent says when to stop
-
-
-def _solve_in_worker(case: Case, explain: bool) -> Result:
-    def stop_if_told(_: Progress) -> None:
-        if _stop and _stop.is_set():
-            raise KeyboardInterrupt
-
-    return _solve(case, explain, stop_if_told)
 
 
 def _solve(case: Case, explain: bool, progress: OnProgress) -> Result:

@@ -9,6 +9,7 @@ import pulp
 
 from omniloc.messages.problems import SolverError
 from omniloc.solver.job import Clock, OutOfTime
+from omniloc.solver.programs import scratch
 
 # CBC looks at its clock between nodes only. This many seconds over the limit, it is killed.
 _GRACE = 0.5
@@ -21,23 +22,16 @@ def executable() -> str:
         import cbcbox
 
         return str(cbcbox.cbc_bin_path())
+    if sys.platform == "win32" and sys.maxsize > 2**32:
+        # On ARM, PuLP looks for a CBC that it does not have. Windows runs the x64 one under emulation.
+        return str(Path(pulp.__file__).parent / "solverdir" / "cbc" / "win" / "i64" / "cbc.exe")
     return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
 
 
 def watch(command: list[str], folder: Path, clock: Clock) -> str:
-    """Run to the end and return the output. The process never outlives this call."""
-    no_window = 0
-    if sys.platform == "win32":
-        no_window = subprocess.CREATE_NO_WINDOW
+    """Run to the end in a scratch folder, and return the output. Threads may each do this at once."""
     try:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            creationflags=no_window,
-        )
+        process = scratch.start(command, folder)
     except OSError as error:
         cure = f"Ask IT to allow {command[0]}."
         if sys.platform == "darwin" and error.errno == _BAD_CPU_TYPE:

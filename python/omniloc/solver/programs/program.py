@@ -4,15 +4,13 @@ PuLP's own `solve` calls a timed-out run "Optimal", drops the bound, cannot be s
 on a space in the temporary folder's path. So PuLP builds and writes the program, and we run it.
 """
 
-import tempfile
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import pulp
 
 from omniloc.solver.job import Clock
-from omniloc.solver.programs import cbc, highs
+from omniloc.solver.programs import cbc, highs, scratch
 from omniloc.solver.programs.limits import Answer, Limits
 
 
@@ -24,9 +22,10 @@ def total(terms: Iterable[tuple[Any, float]]) -> Any:
 def minimize(problem: Any, clock: Clock, limits: Limits) -> Answer:
     """Solve a minimization with no constant term, and leave the best solution in its variables."""
     clock.tick()
-    with tempfile.TemporaryDirectory(prefix="omniloc-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "program.mps")
-        variables = problem.writeMPS(str(path), rename=True)[0]
+    with scratch.folder() as folder:
+        path = folder / "program.mps"
+        with scratch.writing():
+            variables = problem.writeMPS(str(path), rename=True)[0]
         clock.tick()
         answer = (highs if clock.solver == "HiGHS" else cbc).run(path, clock, limits)
     if answer.values is not None:
