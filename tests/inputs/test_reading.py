@@ -25,7 +25,8 @@ def read(request, tmp_path):
 
 
 def assert_is_tiny(case, warning=None):
-    assert to_rows(case) == to_rows(tiny())
+    assert case.parameters == tiny().parameters
+    assert to_rows(case) | {"Parameters": []} == to_rows(tiny()) | {"Parameters": []}
     assert warning is None or any(warning in str(found) for found in case.warnings), case.warnings
 
 

@@ -1,58 +1,14 @@
 """The one description of the input sheets. It drives the parser, the template and the reference page."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import replace
 
-FORMAT_VERSION = 1
-STAMP_SHEET = "omniloc"
+from omniloc.inputs.description import LARGEST_NUMBER as LARGEST_NUMBER
+from omniloc.inputs.description import Field as Field
+from omniloc.inputs.description import Sheet as Sheet
+from omniloc.inputs.format import FORMAT_VERSION as FORMAT_VERSION
+from omniloc.inputs.format import STAMP_SHEET as STAMP_SHEET
 
 MAX_MARKETS, MAX_SITES, MAX_PAIRS, MAX_SIZES_PER_SITE = 20_000, 1_000, 4_000_000, 50
-LARGEST_NUMBER = 1e12
-
-Kind = Literal["name", "text", "number", "whole", "share", "flag", "choice", "month", "any"]
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """A column or a parameter. `unit` also says which other units can be converted to it."""
-
-    name: str
-    kind: Kind
-    note: str
-    unit: str = ""
-    required: bool = False
-    default: str = ""
-    minimum: float = 0.0
-    maximum: float = LARGEST_NUMBER
-    positive: bool = False
-    decimals: int = 0  # shown in the template; with none, "25.000" is not taken for 25
-    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    synonyms: tuple[str, ...] = ()
-    refers_to: str = ""  # the sheet whose names it uses
-    stored_as: str = ""
-
-    @property
-    def attribute(self) -> str:
-        return self.stored_as or self.name.lower().replace(" ", "_")
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.kind in ("number", "whole", "share")
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    name: str
-    note: str
-    fields: tuple[Field, ...]
-    max_rows: int
-    required: bool = False
-    synonyms: tuple[str, ...] = ()
-
-    def __getitem__(self, attribute: str) -> Field:
-        return next(column for column in self.fields if column.attribute == attribute)
-
 
 _MARKET_WORDS = (
     "Market",
@@ -161,23 +117,47 @@ _PALLET = Field(
     synonyms=("Pallet rate", "Cost per pallet"),
 )
 _NO_LIMIT = "no limit"
+_MILES = Field(
+    "Miles",
+    "number",
+    "The distance by road.",
+    "miles",
+    maximum=1e9,
+    synonyms=("Distance", "Mileage"),
+    group="freight",
+)
+_TOWN = (
+    Field("ZIP", "name", "A US ZIP code, in place of coordinates.", group="place"),
+    Field("City", "name", "A town, in place of coordinates. Give its State or Country too.", group="place"),
+    Field("State", "name", "The town's state or province.", group="place"),
+    Field("Country", "name", "The town's country.", group="place"),
+)
+_GROWTH = Field(
+    "Demand growth",
+    "share",
+    "How much demand grows each year (g). Negative if it shrinks.",
+    "share",
+    default="0%",
+    minimum=-1,
+    maximum=3,
+    decimals=1,
+    group="growth",
+)
 
 PARAMETER_FIELDS = (
     Field(
         "Gross profit per order",
         "number",
-        "Price less the cost of the goods, before delivery (p).",
+        "Price less the cost of the goods, before delivery (p). Needed for NPV.",
         "$/order",
-        required=True,
         decimals=2,
         synonyms=("Profit per order",),
     ),
     Field(
         "Hurdle rate",
         "share",
-        "The yearly rate at which future cash is discounted (v).",
+        "The yearly rate at which future cash is discounted (v). Needed for NPV.",
         "share",
-        required=True,
         maximum=1,
         decimals=1,
         synonyms=("Discount rate",),
@@ -187,7 +167,7 @@ PARAMETER_FIELDS = (
         "whole",
         "Years of cash flow in the NPV (N).",
         "years",
-        default="5",
+        default="5, or 1 for cost",
         minimum=1,
         maximum=100,
         synonyms=("Horizon", "Planning horizon"),
@@ -195,9 +175,10 @@ PARAMETER_FIELDS = (
     Field(
         "Demand model",
         "choice",
-        "service: faster delivery wins more orders. fixed: every order is captured.",
+        "service: share is 1 / (days × F). lift: Actual orders rise a little for each day saved. "
+        "fixed: every order is captured.",
         default="service",
-        choices={"service": (), "fixed": ()},
+        choices={"service": (), "lift": (), "fixed": ()},
     ),
     Field(
         "Total annual orders",
@@ -296,6 +277,123 @@ PARAMETER_FIELDS = (
         default="CBC",
         choices={"CBC": (), "HiGHS": ()},
     ),
+    Field(
+        "Objective",
+        "choice",
+        "NPV: the most profit. cost: the least cost of serving all demand.",
+        default="NPV",
+        choices={"NPV": (), "cost": ()},
+        group="objective",
+    ),
+    Field(
+        "Max utilization",
+        "share",
+        "The most of its capacity that a warehouse may use (u).",
+        "share",
+        default="100%",
+        positive=True,
+        maximum=1,
+        group="objective",
+    ),
+    Field(
+        "Split markets",
+        "flag",
+        "Whether several warehouses may share a market.",
+        default="no",
+        group="objective",
+    ),
+    Field(
+        "Road factor",
+        "number",
+        "Road miles for each mile in a straight line.",
+        "index",
+        default="1",
+        positive=True,
+        maximum=10,
+        decimals=2,
+        group="freight",
+    ),
+    Field(
+        "Max delivery miles",
+        "number",
+        "No market may be served from farther than this.",
+        "miles",
+        default=_NO_LIMIT,
+        group="service",
+    ),
+    Field(
+        "Service target",
+        "share",
+        "The least share of demand within Service days and Service miles (τ).",
+        "share",
+        default="none",
+        maximum=1,
+        group="service",
+    ),
+    Field(
+        "Service days",
+        "number",
+        "The days within which demand counts towards Service target.",
+        "days",
+        default=_NO_LIMIT,
+        positive=True,
+        maximum=365,
+        decimals=1,
+        group="service",
+    ),
+    Field(
+        "Service miles",
+        "number",
+        "The distance within which demand counts towards Service target.",
+        "miles",
+        default=_NO_LIMIT,
+        group="service",
+    ),
+    Field(
+        "Lift per day",
+        "share",
+        "The rise in orders for each day saved (λ). Field studies find about 1.5%.",
+        "share",
+        default="1.5%",
+        maximum=1,
+        decimals=1,
+        group="lift",
+    ),
+    _GROWTH,
+    Field(
+        "Phased building",
+        "flag",
+        "Whether a site may open, or move up a size, in a later year.",
+        default="no",
+        group="growth",
+    ),
+    Field(
+        "Expansion credit",
+        "share",
+        "The share of a smaller size's opening cost that is taken off on moving up (c).",
+        "share",
+        default="0%",
+        maximum=1,
+        group="growth",
+    ),
+    Field("Currency", "name", "Labels the results. Money is never converted.", default="$", group="labels"),
+    Field(
+        "Distance unit",
+        "choice",
+        "Labels the results, and is the unit of a distance that names none.",
+        default="miles",
+        choices={"miles": ("mi", "mile"), "km": ("kilometers", "kilometres")},
+        group="labels",
+    ),
+    Field(
+        "Average order value",
+        "number",
+        "An order's price. It only turns orders into revenue in the results.",
+        "$/order",
+        positive=True,
+        decimals=2,
+        group="labels",
+    ),
 )
 
 PARAMETERS = Sheet(
@@ -367,6 +465,16 @@ MSAS = Sheet(
             "Your real orders in a year with today's network. Used to calibrate and to estimate drivers.",
             "orders/yr",
         ),
+        *_TOWN,
+        replace(
+            _DAYS,
+            name="Current days",
+            note="Days from order to delivery today.",
+            default="from today's network",
+            synonyms=(),
+            group="lift",
+        ),
+        replace(_GROWTH, name="Growth", note="This market's own yearly growth.", default="the parameter"),
     ),
     max_rows=MAX_MARKETS,
     required=True,
@@ -403,6 +511,7 @@ WAREHOUSES = Sheet(
             "Allows only this size here. To force the site open as well, set Status to open.",
             "orders/yr",
             positive=True,
+            may_be_unlimited=True,
         ),
         Field(
             "Current capacity",
@@ -410,6 +519,7 @@ WAREHOUSES = Sheet(
             "The size that is here today. It has no opening cost, and makes up today's network.",
             "orders/yr",
             synonyms=("Existing capacity",),
+            may_be_unlimited=True,
         ),
         Field(
             "Cost index",
@@ -422,6 +532,68 @@ WAREHOUSES = Sheet(
         ),
         Field(
             "Congested", "flag", "yes if traffic rules out sharing stock with the MSA's stores.", default="no"
+        ),
+        *_TOWN,
+        Field(
+            "Handling cost",
+            "number",
+            "The cost of picking and packing one order here.",
+            "$/order",
+            default="0",
+            decimals=2,
+            group="freight",
+        ),
+        Field(
+            "Closing cost",
+            "number",
+            "Paid once, if this site of today's network closes.",
+            "$",
+            default="0",
+            group="freight",
+        ),
+        Field(
+            "Earliest year",
+            "whole",
+            "The first year in which the site can be open. The plan starts in year 1.",
+            default="1",
+            minimum=1,
+            maximum=100,
+            group="growth",
+        ),
+        Field(
+            "Capacity",
+            "number",
+            "With no Costs rows: the orders that the site can ship.",
+            "orders/yr",
+            default="unlimited",
+            positive=True,
+            may_be_unlimited=True,
+            group="own size",
+        ),
+        Field(
+            "Opening cost",
+            "number",
+            "With no Costs rows: paid once, at the start.",
+            "$",
+            default="0",
+            group="own size",
+        ),
+        Field(
+            "Operating cost",
+            "number",
+            "With no Costs rows: paid each year.",
+            "$/yr",
+            default="0",
+            synonyms=("Fixed cost",),
+            group="own size",
+        ),
+        Field(
+            "Inventory investment",
+            "number",
+            "With no Costs rows: the value of the site's stock.",
+            "$",
+            default="0",
+            group="own size",
         ),
     ),
     max_rows=MAX_SITES,
@@ -446,9 +618,10 @@ COSTS = Sheet(
             required=True,
             positive=True,
             synonyms=("Size",),
+            may_be_unlimited=True,
         ),
         Field(
-            "Opening cost", "number", "Paid once, at the start.", "$", required=True, synonyms=("Setup cost",)
+            "Opening cost", "number", "Paid once, at the start.", "$", default="0", synonyms=("Setup cost",)
         ),
         Field(
             "Operating cost",
@@ -470,7 +643,6 @@ COSTS = Sheet(
         Field("Scenario", "name", "The row exists only in this scenario.", default="always"),
     ),
     max_rows=MAX_SITES * MAX_SIZES_PER_SITE,
-    required=True,
     synonyms=("Cost", "Sizes", "Warehouse costs"),
 )
 STORES = Sheet(
@@ -519,8 +691,24 @@ RATES = Sheet(
             synonyms=("Miles", "Max miles", "Distance", "Up to"),
         ),
         _DAYS,
-        replace(_PARCEL, required=True),
+        _PARCEL,
         _PALLET,
+        Field(
+            "Parcel cost per mile",
+            "number",
+            "Added to Parcel cost for each mile.",
+            "$/order/mile",
+            decimals=4,
+            group="freight",
+        ),
+        Field(
+            "Pallet cost per mile",
+            "number",
+            "Added to Pallet cost for each mile.",
+            "$/pallet/mile",
+            decimals=4,
+            group="freight",
+        ),
     ),
     max_rows=1000,
     synonyms=("Rate", "Rate card", "Shipping rates"),
@@ -533,9 +721,39 @@ LANES = Sheet(
         _MSA,
         *(replace(column, default="from Rates") for column in (_DAYS, _PARCEL, _PALLET)),
         Field("Allowed", "flag", "no forbids the pair, for orders and for stores.", default="yes"),
+        replace(_MILES, default="from the places"),
     ),
     max_rows=MAX_PAIRS,
     synonyms=("Lane",),
+)
+SUPPLIERS = Sheet(
+    "Suppliers",
+    "One row for each port, plant or vendor that stocks the warehouses. Optional.",
+    (
+        Field("Supplier", "name", "The supplier's name.", required=True, stored_as="name"),
+        _LATITUDE,
+        _LONGITUDE,
+        Field(
+            "Share",
+            "share",
+            "Its share of every warehouse's goods. The shares add up to 100%.",
+            "share",
+            required=True,
+            maximum=1,
+            decimals=1,
+        ),
+        Field(
+            "Cost per mile",
+            "number",
+            "The freight for one order's worth of goods.",
+            "$/order/mile",
+            required=True,
+            decimals=4,
+        ),
+        *_TOWN,
+    ),
+    max_rows=1000,
+    group="freight",
 )
 SCENARIOS = Sheet(
     "Scenarios",
@@ -556,13 +774,14 @@ SCENARIOS = Sheet(
     synonyms=("Scenario",),
 )
 
-CASE_SHEETS = (PARAMETERS, MSAS, WAREHOUSES, COSTS, STORES, RATES, LANES, SCENARIOS)
+CASE_SHEETS = (PARAMETERS, MSAS, WAREHOUSES, COSTS, STORES, RATES, LANES, SUPPLIERS, SCENARIOS)
 MATRIX_SHEETS = tuple(
     Sheet(column.name, f"{column.name} by market and warehouse.", (column,), MAX_MARKETS, synonyms=synonyms)
     for column, synonyms in (
         (_DAYS, ("Delivery days", "Transit days")),
         (_PARCEL, ("Parcel costs",)),
         (_PALLET, ("Pallet costs",)),
+        (_MILES, ("Distance", "Distances")),
     )
 )
 

@@ -1,6 +1,7 @@
 """The Lanes sheet and the matrix sheets, as one set of arrays."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,12 +32,14 @@ def read_lanes(
     if not matrices and not (table and table.rows):
         return None
     lanes = Lanes.blank(len(markets.names), len(sites.names))
+    lanes = replace(lanes, miles=lanes.days.copy())
     for sheet in matrices:
         field = sheet.fields[0]
         getattr(lanes, field.attribute)[:] = read_matrix(grids[sheet.name], field, markets, sites, convert)
     if table and table.rows:
         _add_rows(lanes, table, directories, convert)
-    return lanes
+    assert lanes.miles is not None
+    return replace(lanes, miles=None) if np.isnan(lanes.miles).all() else lanes
 
 
 def _add_rows(lanes: Lanes, table: Table, directories: Mapping[str, Directory], convert: Converter) -> None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from omniloc.inputs import schema
@@ -17,7 +17,18 @@ from omniloc.inputs.tables.finding import find_grids
 from omniloc.inputs.tables.table import Table, find_table
 from omniloc.messages.phrases import number, suggestion
 from omniloc.model import review
-from omniloc.model.case import Band, Case, Market, Parameters, Scenario, Site, Size, StoreMarket
+from omniloc.model.case import (
+    UNLIMITED,
+    Band,
+    Case,
+    Market,
+    Parameters,
+    Scenario,
+    Site,
+    Size,
+    StoreMarket,
+    Supplier,
+)
 from omniloc.model.changes import apply
 
 # A row of Costs, and the scenario that it belongs to.
@@ -51,10 +62,16 @@ def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
     sizes_are_whole = bool(sizes.records) and len(log.problems) == problems_before
     stores = read_rows(tables.get("Stores"), _store_market, _by_msa, directories, convert)
     rates = read_rows(tables.get("Rates"), Band, _by_limit, directories, convert)
+    suppliers = read_rows(tables.get("Suppliers"), _supplier, _by_name, directories, convert)
+    if not ("Costs" in tables and tables["Costs"].rows) and problems_before == len(log.problems):
+        sizes = read_rows(
+            tables.get("Warehouses"), _own_size, _by_name, directories, Converter(Log(), tables.values())
+        )
+        sizes_are_whole = not sizes.flawed
     _check_rows(sites, sizes, log)
 
     case = Case(
-        parameters=replace(Parameters(0, 0), **given(values.items())),
+        parameters=Parameters.given(given(values.items())),
         markets=tuple(markets.records),
         sites=tuple(sites.records),
         sizes=tuple(size for size, scenario in sizes.records if scenario is None),
@@ -62,10 +79,16 @@ def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
         rates=tuple(rates.records),
         lanes=read_lanes(tables.get("Lanes"), grids, directories, convert),
         name=source.name,
+        suppliers=tuple(suppliers.records),
     )
     common = [n for n, (_, scenario) in enumerate(sizes.records) if scenario is None]
     base_sizes = replace(sizes, positions=[sizes.positions[n] for n in common])
-    by_sheet: dict[str, Rows[Any]] = {"MSAs": markets, "Warehouses": sites, "Costs": base_sizes}
+    by_sheet: dict[str, Rows[Any]] = {
+        "MSAs": markets,
+        "Warehouses": sites,
+        "Costs": base_sizes,
+        "Suppliers": suppliers,
+    }
 
     def place(finding: review.Finding) -> Place:
         if finding.sheet == "Parameters" and "Parameters" in tables:
@@ -79,6 +102,7 @@ def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
             return "Parameters" not in tables or BAD in (
                 values.get(finding.field or ""),
                 values.get("demand_model"),
+                values.get("objective"),
             )
         is_about_sizes = finding.sheet == "Warehouses" and finding.field not in ("latitude", "longitude")
         return finding.row in by_sheet[finding.sheet].flawed or (is_about_sizes and not sizes_are_whole)
@@ -105,15 +129,29 @@ def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
 
 
 def _market(**values: Any) -> Market:
-    return Market(**given(values.items()))
+    return Market(**_of(Market, values))
 
 
 def _site(**values: Any) -> Site:
-    return Site(**given((values | {"current_capacity": values["current_capacity"] or None}).items()))
+    return Site(**_of(Site, values | {"current_capacity": values["current_capacity"] or None}))
+
+
+def _of(record: Any, values: dict[str, Any]) -> dict[str, Any]:
+    return given((f.name, values.get(f.name)) for f in fields(record))
+
+
+def _supplier(**values: Any) -> Supplier:
+    return Supplier(**_of(Supplier, values))
+
+
+def _own_size(**values: Any) -> _TaggedSize:
+    return Size(
+        **{"capacity": UNLIMITED, "opening_cost": 0.0, "warehouse": values["name"]} | _of(Size, values)
+    ), None
 
 
 def _size(scenario: str | None, **values: Any) -> _TaggedSize:
-    return Size(**given(values.items())), scenario
+    return Size(**{"opening_cost": 0.0} | given(values.items())), scenario
 
 
 def _store_market(**values: Any) -> StoreMarket:

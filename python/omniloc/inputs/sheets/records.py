@@ -61,7 +61,7 @@ def read_rows(
     if table is None or not table.rows:
         return rows
     columns, fields = read_columns(table, directories, convert), table.sheet.fields
-    lead = next(field.attribute for field in fields if field.required)
+    lead = next((field for field in fields if field.required), fields[0]).attribute
     seen: dict[Hashable, int] = {}
     for n in range(len(table.rows)):
         values = {attribute: column[n] for attribute, column in columns.items()}

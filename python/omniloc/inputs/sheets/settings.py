@@ -13,7 +13,7 @@ from omniloc.inputs.tables.labels import Match, match, near_miss
 from omniloc.inputs.tables.table import Table, find_table, is_prose
 from omniloc.model.case import Change
 
-SITE_SETTINGS = WAREHOUSES.fields[1:]
+SITE_SETTINGS = tuple(f for f in WAREHOUSES.fields[1:] if f.group not in ("place", "own size"))
 RESERVED_SCENARIOS = ("Optimal", "Current")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Cell
-from omniloc.model.case import Case, Lanes
+from omniloc.model.case import UNLIMITED, Case, Lanes
 
 # With more lanes than this, matrices are easier to read, and a list may not fit on a sheet.
 _MOST_LANES_LISTED = 50_000
@@ -23,7 +23,7 @@ def to_rows(case: Case) -> dict[str, Rows]:
     names = {field.attribute: field.name for field in schema.PARAMETER_FIELDS + schema.WAREHOUSES.fields}
     sheets: dict[str, Rows] = {
         "Parameters": [
-            [f.name, _cell(getattr(case.parameters, f.attribute))] for f in schema.PARAMETER_FIELDS
+            [f.name, _cell(case.parameters.as_given()[f.attribute])] for f in schema.PARAMETER_FIELDS
         ],
         "MSAs": _rows(schema.MSAS, map(vars, case.markets)),
         "Warehouses": _rows(schema.WAREHOUSES, map(vars, case.sites)),
@@ -31,6 +31,7 @@ def to_rows(case: Case) -> dict[str, Rows]:
         "Stores": _rows(schema.STORES, map(vars, case.stores)),
         "Rates": _rows(schema.RATES, map(vars, case.rates)),
         "Lanes": [],
+        "Suppliers": _rows(schema.SUPPLIERS, map(vars, case.suppliers)),
         "Scenarios": [
             [scenario.name, names[change.setting], change.warehouse, _cell(change.value)]
             for scenario in case.scenarios
@@ -43,16 +44,19 @@ def to_rows(case: Case) -> dict[str, Rows]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if value == UNLIMITED:
+        return "unlimited"
     cell: Cell = None if value != value else value
     return cell
 
 
 def _rows(sheet: schema.Sheet, records: Any) -> Rows:
-    return [[_cell(record[field.attribute]) for field in sheet.fields] for record in records]
+    return [[_cell(record.get(field.attribute)) for field in sheet.fields] for record in records]
 
 
 def _lanes(case: Case, lanes: Lanes) -> dict[str, Rows]:
-    figures = np.stack([lanes.days, lanes.parcel_cost, lanes.pallet_cost], axis=-1)
+    miles = np.full(lanes.days.shape, np.nan) if lanes.miles is None else lanes.miles
+    figures = np.stack([lanes.days, lanes.parcel_cost, lanes.pallet_cost, miles], axis=-1)
     sheets: dict[str, Rows] = {}
     if (~np.isnan(figures)).any(axis=-1).sum() > _MOST_LANES_LISTED:
         for n, sheet in enumerate(schema.MATRIX_SHEETS):
@@ -65,8 +69,9 @@ def _lanes(case: Case, lanes: Lanes) -> dict[str, Rows]:
         [
             case.sites[j].name,
             case.markets[i].name,
-            *map(_cell, figures[i, j].tolist()),
+            *map(_cell, figures[i, j, :3].tolist()),
             None if lanes.allowed[i, j] else "no",
+            _cell(float(figures[i, j, 3])),
         ]
         for j, i in np.argwhere((~np.isnan(figures).all(axis=-1) | ~lanes.allowed).T)
     ]

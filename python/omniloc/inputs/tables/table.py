@@ -156,7 +156,12 @@ def _take_rows(table: Table, log: Log) -> list[int]:
     """Sort the rows under the header into data and the rest. Returns the notes."""
     grid, header = table.grid, table.grid.rows[table.header]
     known = sorted(n for attribute, n in table.columns.items() if table.sheet[attribute].kind != "text")
-    first, lead = known[0], table.columns[next(f.attribute for f in table.sheet.fields if f.required)]
+    first, lead = (
+        known[0],
+        table.columns[
+            next((f.attribute for f in table.sheet.fields if f.required), next(iter(table.columns)))
+        ],
+    )
     is_total_label = functools.cache(is_total)
     for row, cells in grid.rows.items():
         if row <= table.header or all(

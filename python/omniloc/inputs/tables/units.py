@@ -77,6 +77,8 @@ def factor(unit: str, field: Field) -> float | None:
             result /= 100
         elif token in _MILES_IN and field.unit == "miles":
             result *= _MILES_IN[token]
+        elif token in _MILES_IN and field.unit.endswith("/mile"):
+            result /= _MILES_IN[token]
         elif token in _DAYS_IN and field.unit in _DAYS_IN:
             result *= _DAYS_IN[token] / _DAYS_IN[field.unit]
         elif token in _DAYS_IN and field.unit.endswith("/yr") and _DAYS_IN[token] >= 7:

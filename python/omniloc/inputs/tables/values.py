@@ -102,6 +102,8 @@ def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) ->
     refuse_broken(cell)
     if not isinstance(cell, str):
         raise Refusal(f"is {shown(cell)}, not a number. Format the cell as a number, and type it again.")
+    if field.may_be_unlimited and label_key(cell) in _NO_LIMIT - {"none"}:
+        return math.inf
     digits, divisor = _digits(cell)
     if field.unit == "degrees" and (side := re.fullmatch(r"(.*?)°? ?([NSEW])", digits)):
         digits, divisor = side[1], -divisor if side[2] in "SW" else divisor
@@ -127,6 +129,8 @@ def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) ->
 
 
 def within_range(value: float, field: Field) -> float:
+    if value == math.inf and field.may_be_unlimited:
+        return value
     if field.kind == "whole" and abs(value) < 1e15:
         if abs(value - round(value)) > 1e-9:
             raise Refusal(f"is {number(value)}, but must be a whole number.")
