@@ -34,7 +34,7 @@ def match(text: str, fields: Sequence[Field]) -> Match | None:
     cuts = [len(label), *reversed([gap.start() for gap in re.finditer(r"[\s_,/]+|(?=[$%€£])", label)][:12])]
     splits = [(label[:cut], label[cut:]) for cut in cuts if is_unit(label[cut:])]
     # "Opening cost $" and "Opening cost" have one key, so the shortest name goes first.
-    for name, rest in reversed(splits):
+    for name, rest in sorted(splits, key=lambda split: (-len(label_key(split[0])), len(split[0]))):
         key = label_key(name)
         for field in fields if key else ():
             if key == label_key(field.name):
