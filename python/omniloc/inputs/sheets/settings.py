@@ -114,12 +114,12 @@ def _proper(name: str, directory: Directory, log: Log, place: Place) -> Any:
     return BAD if position is None else directory.names[position]
 
 
-def read_button_settings(source: Source) -> dict[str, Any]:
+def read_button_settings(source: Source, fields: Sequence[Field] = BUTTON_FIELDS) -> dict[str, Any]:
     """The values given on the Button settings sheet, by attribute."""
     log = Log()
     grid = find_grids(source, [BUTTON_SETTINGS], log).get(BUTTON_SETTINGS.name)
     table = find_table(grid, BUTTON_SETTINGS, log) if grid else None
-    values, _ = read_parameters(table, {}, Converter(log, [table] if table else []), BUTTON_FIELDS)
+    values, _ = read_parameters(table, {}, Converter(log, [table] if table else []), fields)
     log.raise_problems()
     return {attribute: value for attribute, value in values.items() if value is not None}
 
