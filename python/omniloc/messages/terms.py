@@ -1,10 +1,24 @@
 """The words and units in which one case's results are told."""
 
+import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from omniloc.messages import phrases
 
 KM_PER_MILE = 1.609344
+
+
+class Either(NamedTuple):
+    """A wording for each Objective."""
+
+    npv: str
+    cost: str
+
+
+# Text in which {NPV}, {orders}, {order}, {miles} and {$} stand for a case's own terms.
+# {Orders}, {Miles} and {Measure} (NPV or Cost) start a heading.
+Words = str | Either
 
 
 @dataclass(frozen=True)
@@ -35,3 +49,21 @@ class Terms:
         if self.volume_unit == "orders":
             return phrases.count(how_many, "order")
         return f"{how_many:,.0f} {self.volume_unit}"
+
+    def say(self, words: Words) -> str:
+        """For omniloc's own wording. A user's text never goes through this."""
+        text = words[self.is_cost] if isinstance(words, Either) else words
+        if "{" not in text:
+            return text
+        unit = self.volume_unit
+        known = {
+            "NPV": self.measure,
+            "Measure": "Cost" if self.is_cost else "NPV",
+            "orders": unit,
+            "Orders": unit[:1].upper() + unit[1:],
+            "order": unit.removesuffix("s"),
+            "miles": self.distance_unit,
+            "Miles": "Miles" if self.distance_unit == "miles" else "Distance (km)",
+            "$": self.currency,
+        }
+        return re.sub(r"\{([^{}]+)\}", lambda found: known.get(found[1], found[0]), text)

@@ -1,18 +1,23 @@
 """The description of a result sheet. Rows and columns count from 0.
 
-Formats and charts are drawn once from this, and a run supplies only each block's values.
-Positions are part of the workbook format: the buttons of a saved workbook write to them.
+Formats and charts are drawn once from this, and a run supplies only each block's values. A saved workbook
+knows its blocks and columns by key, so anything but a key is free to change.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
+
+from omniloc.messages.terms import Terms, Words
 
 Value = str | float | None
 Rows = Sequence[Sequence[Value]]
+# "npv" is money that adds to the NPV, and changes sign with Objective cost. "distance" is given in miles.
 Style = Literal[
-    "text", "wrap", "line", "count", "money", "cents", "decimal", "share", "gap", "plain", "small"
-]
+    "text", "wrap", "line",
+    "count", "money", "npv", "cents", "distance", "decimal", "share", "gap", "plain", "small",
+]  # fmt: skip
 
 # Under every page's title and subtitle come a warning if the results are stale, and then its blocks.
 STALE_ROW, FIRST_ROW = 2, 3
@@ -22,9 +27,19 @@ MOST_SPARE_COLUMNS = 1000
 
 @dataclass(frozen=True)
 class Column:
-    name: str
+    """Also a labelled row. `key` starts as the name in the default terms: give the old one when rewording.
+
+    An `optional` column is hidden where it has only blanks and zeros.
+    """
+
+    name: Words
     style: Style
     width: float = 14
+    optional: bool = False
+    key: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "key", self.key or Terms().say(self.name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +47,7 @@ class Block:
     """A rectangle of values that starts at `row`. A table's header is the row above.
 
     With no `height` it runs to the foot of the sheet. With `spare`, further columns of that kind follow,
-    and the first row of values is the header, names and all.
+    and the first row of values is the header, names and all. `key` starts as "sheet/first column's key".
     """
 
     sheet: str
@@ -42,8 +57,15 @@ class Block:
     column: int = 0
     has_header: bool = True
     spare: Column | None = None
-    labels: tuple[tuple[str, Style], ...] = ()  # a fixed label to the left of each row, and the row's style
-    hides_unused: bool = False  # so that a chart shows no empty slots
+    labels: tuple[Any, ...] = ()  # to the left of each row, with its style. A row with no value is hidden.
+    hides_unused: bool = False  # the rows that it does not fill, and its header if it fills none
+    span: int = 1  # its last column is this many cells, merged
+    key: str = ""
+
+    def __post_init__(self) -> None:
+        labels = tuple(label if isinstance(label, Column) else Column(*label) for label in self.labels)
+        object.__setattr__(self, "labels", labels)
+        object.__setattr__(self, "key", self.key or f"{self.sheet}/{(self.labels or self.columns)[0].key}")
 
     @property
     def header_row(self) -> int:
@@ -51,7 +73,8 @@ class Block:
 
     @property
     def header(self) -> list[Value]:
-        return [column.name for column in self.columns]
+        """In the default terms."""
+        return [Terms().say(column.name) for column in self.columns]
 
 
 Contents = Mapping[Block, Rows]
@@ -61,11 +84,11 @@ Contents = Mapping[Block, Rows]
 class Series:
     """Columns of a block on the chart sheet. `rows` narrows it, and `label` is a column that names it."""
 
-    name: str
+    name: Words
     x: int
     y: int
     color: str | None  # None is invisible
-    look: Literal["bar", "line", "dots", "dashes", "mark", "both"] = "bar"
+    look: Literal["bar", "line", "dots", "dashes", "mark", "both", "link", "ring", "square", "name"] = "bar"
     size: int = 5
     rows: range | None = None
     label: int | None = None
@@ -74,29 +97,56 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Placed at a cell, with its size in pixels."""
+    """Placed at a cell, with its size in pixels. Its series' values take `y_style`.
+
+    One that `collapses` vanishes with the rows under it, so it lies on a block that hides unused rows.
+    """
 
     kind: Literal["column", "stacked", "bar", "scatter", "map"]
-    title: str
+    title: Words
     block: Block
     series: tuple[Series, ...]
     at: tuple[int, int]
     size: tuple[int, int] = (620, 300)
-    x_title: str = ""
-    y_title: str = ""
+    x_title: Words = ""
+    y_title: Words = ""
     y_style: Style = "money"
     has_legend: bool = False
     has_values: bool = False
     offset: int = 0  # pixels to the right
+    collapses: bool = False
+
+    @property
+    def words(self) -> tuple[Words, ...]:
+        names = (series.name for series in self.series if self.has_legend)
+        return self.title, self.x_title, self.y_title, *names
+
+    @cached_property
+    def captions(self) -> Block:
+        """One row of cells that hold `words`. A run may fill it too, and None then keeps a caption."""
+        names = ("Title", "Across", "Up", *(f"Series {n}" for n in range(1, len(self.words) - 2)))
+        return chart_block(f"{self.block.key}/captions", 1, *names)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return list(dict.fromkeys([*(series.block or self.block for series in self.series), self.captions]))
 
 
 @dataclass(frozen=True, eq=False)
 class Page:
+    """A page on which a run fills nothing is hidden."""
+
     name: str
-    title: str
-    subtitle: str
+    title: Words
+    subtitle: Words
     blocks: tuple[Block, ...]
     charts: tuple[Chart, ...] = ()
+    breaks: tuple[int, ...] = ()  # rows that start a printed page
+    is_upright: bool = False
+
+    @property
+    def all_blocks(self) -> list[Block]:
+        return list(dict.fromkeys([*self.blocks, *(block for c in self.charts for block in c.blocks)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,15 +159,16 @@ class Report:
 
     @property
     def blocks(self) -> list[Block]:
-        charted = (
-            series.block or chart.block
-            for page in self.pages
-            for chart in page.charts
-            for series in chart.series
-        )
-        return list(dict.fromkeys([*(block for page in self.pages for block in page.blocks), *charted]))
+        return list(dict.fromkeys(block for page in self.pages for block in page.all_blocks))
 
 
-def chart_block(row: int, height: int, *names: str, column: int = 0, hides_unused: bool = False) -> Block:
+def chart_block(
+    key: str | int, height: int, *names: str, column: int = 0, hides_unused: bool = False
+) -> Block:
+    """The values behind a chart. Its place on the chart sheet is settled as a workbook is drawn."""
     columns = tuple(Column(name, "plain") for name in names)
-    return Block(CHART_SHEET, row, columns, height, column, hides_unused=hides_unused)
+    if isinstance(key, int):
+        return Block(
+            CHART_SHEET, key, columns, height, column, hides_unused=hides_unused, key=f"{key}:{column}"
+        )
+    return Block(CHART_SHEET, 0, columns, height, hides_unused=hides_unused, key=key)

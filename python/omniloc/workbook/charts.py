@@ -3,9 +3,10 @@
 from typing import Any
 
 from omniloc.report.geography import HEIGHT, WIDTH
-from omniloc.report.layout import CHART_SHEET, Chart, Contents, Series, Style
+from omniloc.report.layout import CHART_SHEET, Chart, Series
 from omniloc.report.palette import GREY, NAVY, RULE
-from omniloc.workbook.styles import NUMBER_FORMATS, Canvas
+from omniloc.report.showing import Sheet
+from omniloc.workbook.styles import Canvas
 
 _TYPES = {
     "column": {"type": "column"},
@@ -14,20 +15,24 @@ _TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
     "map": {"type": "scatter", "subtype": "straight_with_markers"},
 }
-_MILLIONS = '[>=1000000]$#,##0.0,,"M";[<=-1000000]-$#,##0.0,,"M";$#,##0'
-_FORMATS: dict[Style, str] = {**NUMBER_FORMATS, "money": _MILLIONS, "share": "0%"}
 _SMALL = {"size": 9, "color": GREY, "bold": False}
 
 
-def draw_chart(canvas: Canvas, sheet: Any, chart: Chart, contents: Contents) -> None:
+def draw_chart(canvas: Canvas, sheet: Any, chart: Chart, shown: Sheet) -> None:
+    """Words come from cells and number formats from the values' cells, so a button can change both."""
     drawn = canvas.book.add_chart(_TYPES[chart.kind])
-    for series in chart.series:
-        drawn.add_series(_data(chart, series, contents) | _look(chart, series))
+    row, column = canvas.origin(chart.captions)
+    words = shown.tables[chart.captions].rows[0]
+    title, across, up, *names = (
+        {"name": [CHART_SHEET, row, column + n], "data": [text], "name_data": [text]} if text else {}
+        for n, text in enumerate(words)
+    )
+    for n, series in enumerate(chart.series):
+        name = names[n] if names else {"name": shown.terms.say(series.name)}
+        drawn.add_series(name | _data(canvas, chart, series, shown) | _look(chart, series))
     drawn.set_size({"width": chart.size[0], "height": chart.size[1]})
     drawn.set_legend({"position": "bottom", "font": _SMALL} if chart.has_legend else {"none": True})
-    drawn.set_title(
-        {"name": chart.title, "name_font": {"size": 12, "color": NAVY}} if chart.title else {"none": True}
-    )
+    drawn.set_title(title | {"name_font": {"size": 12, "color": NAVY}} if title else {"none": True})
     drawn.show_blanks_as("gap")
     if chart.kind == "map":
         for set_axis, extent in ((drawn.set_x_axis, WIDTH), (drawn.set_y_axis, HEIGHT)):
@@ -37,25 +42,27 @@ def draw_chart(canvas: Canvas, sheet: Any, chart: Chart, contents: Contents) -> 
         )
         drawn.set_chartarea({"border": {"none": True}, "fill": {"none": True}})
     else:
-        _axes(drawn, chart)
+        _axes(drawn, chart, across, up)
         drawn.set_chartarea({"border": {"color": RULE}})
-    description = chart.title or "Map of warehouses and the markets that they serve"
-    sheet.insert_chart(
-        *chart.at, drawn, {"x_offset": chart.offset, "object_position": 3, "description": description}
-    )
+    description = words[0] or "Map of warehouses and the markets that they serve"
+    place = {"x_offset": chart.offset, "object_position": 1 if chart.collapses else 2}
+    sheet.insert_chart(*chart.at, drawn, place | {"description": description})
 
 
-def _axes(drawn: Any, chart: Chart) -> None:
+def _axes(drawn: Any, chart: Chart, across: dict[str, Any], up: dict[str, Any]) -> None:
     common = {"num_font": _SMALL, "name_font": _SMALL, "label_position": "low"}
-    names = common | {"name": chart.x_title, "line": {"color": GREY}, "major_tick_mark": "none"}
-    values = common | {
-        "name": chart.y_title,
-        "num_format": _FORMATS[chart.y_style],
-        "line": {"none": True},
-        "major_tick_mark": "none",
-        "major_gridlines": {"visible": not chart.has_values, "line": {"color": RULE, "width": 0.5}},
-        "visible": not chart.has_values,
-    }
+    names = common | across | {"line": {"color": GREY}, "major_tick_mark": "none"}
+    values = (
+        common
+        | up
+        | {
+            "num_format_linked": True,
+            "line": {"none": True},
+            "major_tick_mark": "none",
+            "major_gridlines": {"visible": not chart.has_values, "line": {"color": RULE, "width": 0.5}},
+            "visible": not chart.has_values,
+        }
+    )
     if chart.kind == "scatter":
         names["num_format"] = "[>=1000]#,##0;General"
     if chart.y_style == "share" and chart.kind != "scatter":
@@ -69,18 +76,19 @@ def _axes(drawn: Any, chart: Chart) -> None:
         drawn.set_y_axis(values)
 
 
-def _data(chart: Chart, series: Series, contents: Contents) -> dict[str, Any]:
+def _data(canvas: Canvas, chart: Chart, series: Series, shown: Sheet) -> dict[str, Any]:
     block = series.block or chart.block
     rows = series.rows or range(block.height or 0)
-    filled = contents.get(block, ())[rows.start : rows.stop]
+    filled = shown.tables[block].rows[rows.start : rows.stop]
+    top, left = canvas.origin(block)
 
     def cells(column: int) -> list[Any]:
         return [
             CHART_SHEET,
-            block.row + rows[0],
-            block.column + column,
-            block.row + rows[-1],
-            block.column + column,
+            top + rows[0],
+            left + column,
+            top + rows[-1],
+            left + column,
         ]
 
     def cached(column: int) -> list[Any]:
@@ -97,7 +105,7 @@ def _data(chart: Chart, series: Series, contents: Contents) -> dict[str, Any]:
         "values_data": cached(series.y),
     }
     if series.label is None:
-        return data | {"name": series.name}
+        return data
     return data | {"name": cells(series.label)[:3], "name_data": cached(series.label)}
 
 
@@ -108,7 +116,7 @@ def _look(chart: Chart, series: Series) -> dict[str, Any]:
         if chart.kind == "bar":
             look["overlap"] = 100
         if chart.has_values and series.color:
-            look["data_labels"] = {"value": True, "num_format": _FORMATS[chart.y_style], "font": _SMALL}
+            look["data_labels"] = {"value": True, "font": _SMALL}
         return look
     if series.look == "line":
         return {"line": color | {"width": 0.75 if chart.kind == "map" else 2}, "marker": {"type": "none"}}

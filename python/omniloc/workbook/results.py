@@ -6,11 +6,12 @@ from pathlib import Path
 import xlsxwriter
 
 from omniloc.inputs.sheets.unparse import to_rows
+from omniloc.messages.terms import Terms
 from omniloc.model.case import Case
 from omniloc.report.layout import Contents, Report
 from omniloc.report.palette import BLUE
 from omniloc.workbook.input_sheets import draw_case
-from omniloc.workbook.pages import draw_chart_sheet, draw_page, fit_wrapped_rows
+from omniloc.workbook.pages import draw_chart_sheet, draw_page
 from omniloc.workbook.saving import replacing
 from omniloc.workbook.stamp import draw_stamp
 from omniloc.workbook.styles import Canvas
@@ -20,11 +21,11 @@ def write_results(path: Path, report: Report, contents: Contents, case: Case | N
     buffer = io.BytesIO()
     canvas = Canvas(xlsxwriter.Workbook(buffer, {"in_memory": True}))
     for page in report.pages:
-        if all(chart.block in contents for chart in page.charts):  # no map without coordinates
-            fit_wrapped_rows(draw_page(canvas, page, contents, BLUE), page, contents)
+        if any(contents.get(block) for block in page.all_blocks):
+            draw_page(canvas, page, contents, BLUE, case.terms if case else Terms(), is_final=True)
     if case:
         draw_case(canvas, to_rows(case), keep_empty=False)
-    draw_chart_sheet(canvas, report.blocks, contents)
+    draw_chart_sheet(canvas)
     draw_stamp(canvas)
     canvas.book.close()
     with replacing(path) as draft:

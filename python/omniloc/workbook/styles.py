@@ -3,30 +3,22 @@
 from typing import Any
 
 from omniloc.inputs.cells.grid import Cell
-from omniloc.report.layout import Style
+from omniloc.report.formats import is_number
+from omniloc.report.layout import CHART_SHEET, Block, Style
 from omniloc.report.palette import GREY, NAVY, RED
+from omniloc.report.showing import Table
 
-NUMBER_FORMATS: dict[Style, str] = {
-    "count": "#,##0",
-    "money": "$#,##0;-$#,##0",
-    "cents": "$#,##0.00",
-    "decimal": "#,##0.00",
-    "share": "0.0%",
-    "gap": "0.000%",
-    "plain": "General",
-    "small": "#,##0.0000",
-}
 TITLE = {"bold": True, "font_size": 18, "font_color": NAVY}
 SUBTITLE = {"font_color": GREY}
 ALERT = {"bold": True, "font_color": RED}
 HEADER = {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, "valign": "vcenter"}
 
 
-def look(style: Style, is_first: bool = False) -> dict[str, Any]:
+def look(style: Style, number_format: str | None, is_first: bool = False) -> dict[str, Any]:
     """Text is set in from the numbers on its left. A number shrinks, and so never shows as ####."""
-    if style in NUMBER_FORMATS:
+    if is_number(style):
         align = "left" if is_first else "right"
-        return {"num_format": NUMBER_FORMATS[style], "shrink": True, "valign": "top", "align": align}
+        return {"num_format": number_format, "shrink": True, "valign": "top", "align": align}
     return {"text_wrap": style == "wrap", "valign": "top", "align": "left", "indent": int(not is_first)}
 
 
@@ -36,6 +28,18 @@ class Canvas:
     def __init__(self, book: Any) -> None:
         self.book = book
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._chart_rows: dict[str, int] = {}
+        self._next_chart_row = 2600
+        self.chart_tables: dict[str, Table] = {}  # those of the pages drawn so far
+
+    def origin(self, block: Block) -> tuple[int, int]:
+        """A block's first cell. Those behind charts are stacked in the order in which they are asked for."""
+        if block.sheet != CHART_SHEET or block.row:
+            return block.row, block.column
+        if block.key not in self._chart_rows:
+            self._chart_rows[block.key] = self._next_chart_row
+            self._next_chart_row += (block.height or 0) + 1
+        return self._chart_rows[block.key], 0
 
     def format(self, *looks: dict[str, Any], **more: Any) -> Any:
         properties = {name: value for part in (*looks, more) for name, value in part.items()}

@@ -1,0 +1,164 @@
+"""A report as one case shows it: its words, units and formats, and what stays out of sight.
+
+The button, the headless writer and the web page all start from this.
+"""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from omniloc.messages.terms import Terms
+from omniloc.report.formats import cell_format, chart_format
+from omniloc.report.layout import CHART_SHEET, Block, Column, Contents, Page, Rows, Style, Value
+
+LINE, _PADDING, _TALLEST = 15.0, 5.0, 409.0  # in points
+
+
+@dataclass(frozen=True)
+class Table:
+    """A block, ready for its cells.
+
+    `headings` and `styles` go with the block's columns, and `labels` with its labelled rows. `formats` has
+    the number format of each labelled row, or else of each column and then the spare ones.
+    `heights` is in points from the first row down, where 0 hides a row. It is empty if any height will do.
+    """
+
+    block: Block
+    headings: tuple[str, ...]
+    labels: tuple[str, ...]
+    rows: Rows
+    styles: tuple[Style, ...]
+    formats: tuple[str | None, ...]
+    hidden: frozenset[str]  # keys of columns
+    heights: tuple[float, ...]
+    header_height: float
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page, with a table for each of its blocks and of its charts' blocks."""
+
+    page: Page
+    title: str
+    subtitle: str
+    is_used: bool
+    tables: dict[Block, Table]
+    terms: Terms
+
+
+def show(page: Page, contents: Contents, terms: Terms) -> Sheet:
+    is_used = any(contents.get(block) for block in page.all_blocks)
+    filled = {block: contents.get(block, ()) for block in page.all_blocks}
+    plotted: dict[tuple[Block, int], Style] = {}
+    for chart in page.charts:
+        own = [*(filled[chart.captions] or [[]])[0], *[None] * len(chart.words)]
+        filled[chart.captions] = [[text or terms.say(w) for w, text in zip(chart.words, own, strict=False)]]
+        if chart.kind != "map":
+            plotted |= {(series.block or chart.block, series.y): chart.y_style for series in chart.series}
+    hidden = _unused_columns(page, contents)
+    tables = {
+        block: _table(
+            block,
+            rows,
+            tuple(plotted.get((block, n), column.style) for n, column in enumerate(block.columns)),
+            hidden if block.has_header and block.sheet != CHART_SHEET else set(),
+            terms,
+        )
+        for block, rows in filled.items()
+    }
+    return Sheet(page, terms.say(page.title), terms.say(page.subtitle), is_used, tables, terms)
+
+
+def _unused_columns(page: Page, contents: Contents) -> set[int]:
+    """Columns of the sheet that none of its tables needs."""
+    optional, needed = set[int](), set[int]()
+    for block in (block for block in page.blocks if block.has_header):
+        rows = contents.get(block, ())[block.spare is not None :]
+        for n, column in enumerate(block.columns):
+            is_needed = not column.optional or any(n < len(row) and row[n] for row in rows)
+            (needed if is_needed else optional).add(block.column + n)
+    return optional - needed
+
+
+def _table(block: Block, given: Rows, styles: tuple[Style, ...], unused: set[int], terms: Terms) -> Table:
+    hidden = [n for n in range(len(block.columns)) if block.column + n in unused]
+    spare = (block.spare.style,) if block.spare else ()
+    across = [*styles, *spare * max(map(len, given), default=0)]
+    headings = [terms.say(column.name) for column in block.columns]
+    rows: list[list[Value]] = []
+    for r, row in enumerate(given):
+        if block.spare and r == 0:
+            # The run names the first column and the spare ones.
+            rows.append([row[0], *headings[1:], *row[len(headings) :]])
+            continue
+        kinds = [block.labels[r].style] * len(row) if block.labels else across
+        rows.append([_value(value, style, terms) for value, style in zip(row, kinds, strict=False)])
+        for n in (n for n in hidden if n < len(row)):
+            rows[-1][n] = None
+    labels = tuple(terms.say(label.name) for label in block.labels)
+    heights = _heights(block, rows)
+    in_format = chart_format if block.sheet == CHART_SHEET else cell_format
+    is_hidden = block.hides_unused and not rows and block.sheet != CHART_SHEET
+    names = rows[0] if block.spare and rows else headings
+    return Table(
+        block,
+        tuple(headings),
+        tuple(label if height else "" for label, height in zip(labels, heights, strict=False)),
+        rows,
+        styles,
+        tuple(in_format(s, terms) for s in [label.style for label in block.labels] or (*styles, *spare)),
+        frozenset(block.columns[n].key for n in hidden),
+        heights,
+        0.0 if is_hidden else _header_height(block, names),
+    )
+
+
+def _value(value: Value, style: Style, terms: Terms) -> Value:
+    if value is None or isinstance(value, str):
+        return value
+    if value == math.inf:
+        return "unlimited"
+    return terms.figure(value) if style == "npv" else terms.distance(value) if style == "distance" else value
+
+
+def column_at(block: Block, n: int) -> Column:
+    return block.columns[n] if n < len(block.columns) or block.spare is None else block.spare
+
+
+def _lines(text: Value, width: float) -> int:
+    """A width is in digits, and most text is a little narrower, so this errs on the tall side."""
+    if not isinstance(text, str) or (len(text) <= width - 1 and "\n" not in text):
+        return 1
+    return sum(max(1, len(textwrap.wrap(part, max(1, int(width) - 1)))) for part in text.split("\n"))
+
+
+def _header_height(block: Block, names: Sequence[Value]) -> float:
+    lines = max(_lines(name, column_at(block, n).width) for n, name in enumerate(names))
+    return LINE * max(lines, 2 if block.spare else 1) + 6
+
+
+def _heights(block: Block, rows: Rows) -> tuple[float, ...]:
+    """Excel does not size a merged row, and not every viewer sizes a wrapped one."""
+    if block.labels:
+        heights = []
+        for n, label in enumerate(block.labels):
+            row = rows[n] if n < len(rows) else ()
+            lines = _lines(row[0], block.columns[0].width) if row and label.style == "wrap" else 1
+            is_shown = not rows or any(value is not None for value in row)
+            heights.append(is_shown * min(LINE * lines + _PADDING, _TALLEST))
+        return tuple(heights)
+    wrapped = [(n, column.width) for n, column in enumerate(block.columns) if column.style == "wrap"]
+    if not wrapped and not block.hides_unused:
+        return ()
+    heights = [
+        min(LINE * max((_lines(row[n], width) for n, width in wrapped if n < len(row)), default=1), _TALLEST)
+        for row in rows
+    ]
+    if block.spare and rows:
+        heights[0] = _header_height(block, rows[0])
+    if block.hides_unused:
+        # A chart leaves out hidden rows, but needs one.
+        heights = heights or [LINE] * (block.sheet == CHART_SHEET)
+        heights += [0.0] * ((block.height or 0) - len(heights))
+    return tuple(heights)
