@@ -5,20 +5,20 @@ from collections.abc import Iterable
 
 from omniloc.report.layout import FIRST_ROW, Block, Column, Rows
 
-_LINES, _CHARACTERS = 6, 150
-# Where a page's chart or its table's header goes, and its table under a chart.
+_LINES, _CHARACTERS = 40, 140
+# Where a page's chart or its table's header goes, and its table under a chart. Unused lines are hidden.
 BELOW_NOTES = FIRST_ROW + _LINES + 1
 BELOW_CHART = BELOW_NOTES + 17
 
 
 def notes_block(sheet: str) -> Block:
-    return Block(sheet, FIRST_ROW, (Column("Findings", "line"),), _LINES, has_header=False)
+    return Block(sheet, FIRST_ROW, (Column("Findings", "line"),), _LINES, has_header=False, hides_unused=True)
 
 
 def lines(sentences: Iterable[str]) -> Rows:
-    """Broken into lines here, because a cell that wraps by itself would have to be merged."""
-    sentences = list(sentences)
+    """Broken into lines here, because a merged cell would narrow when a column under it is hidden."""
     wrapped = [line for sentence in sentences for line in textwrap.wrap(sentence, _CHARACTERS)]
     if len(wrapped) > _LINES:
-        wrapped = textwrap.wrap(" ".join(sentences), _CHARACTERS, max_lines=_LINES, placeholder=" …")
+        left = len(wrapped) - _LINES + 1
+        wrapped[_LINES - 1 :] = [f"There is no room for {left} more lines. The command prints them all."]
     return [[line] for line in wrapped]

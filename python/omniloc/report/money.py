@@ -1,0 +1,57 @@
+"""The parts of the NPV as columns, and the sheet that adds them up by year and by warehouse."""
+
+from omniloc.checker.statement import COMPONENTS, Breakdown, Statement
+from omniloc.messages.terms import Either, Terms
+from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Value
+
+COMPONENT_COLUMNS = tuple(
+    Column(name, "npv", optional=True, key=part) for part, (name, _) in COMPONENTS.items()
+)
+NPV_COLUMN = Column(Either("NPV", "Total cost"), "npv")
+
+
+def _page(name: str, title: str, subtitle: str) -> Page:
+    columns = (Column("By year", "wrap", 30), *COMPONENT_COLUMNS, NPV_COLUMN)
+    return Page(name, title, subtitle, (Block(name, FIRST_ROW + 1, columns),))
+
+
+# A button cannot rename a tab, so each Objective has its own.
+NPV_PAGE = _page("NPV", "Net present value", "Each part in present value. Costs are negative.")
+COST_PAGE = _page("Total cost", "Total cost", "Each part in present value.")
+
+
+def signed(parts: Breakdown) -> list[Value]:
+    """In the order of COMPONENT_COLUMNS, as what each adds to the NPV."""
+    return [sign * getattr(parts, part) + 0 for part, (_, sign) in COMPONENTS.items()]
+
+
+def closings(statement: Statement) -> dict[str, Breakdown]:
+    """Each site that closes, and what that costs. It is paid at once, so is not discounted."""
+    return {s.warehouse: Breakdown(closing=s.cost) for s in statement.building if s.after is None}
+
+
+def money_contents(statement: Statement, terms: Terms) -> Contents:
+    def row(name: str, parts: Breakdown) -> list[Value]:
+        return [name, *signed(parts), parts.net]
+
+    (block,) = (COST_PAGE if terms.is_cost else NPV_PAGE).blocks
+    # Building falls between two years, so the earlier one's row has it.
+    later = {step.year - 1 for step in statement.building if step.cost}
+    names = [
+        f"Year {n}" + f", and building for year {n + 1}" * (n in later) for n in range(len(statement.by_year))
+    ]
+    years = [
+        row(name, parts) for name, parts in zip(["At opening", *names[1:]], statement.by_year, strict=True)
+    ]
+    total = row("Total", statement.breakdown)
+    return {
+        block: [
+            *years[0 not in later :],
+            total,
+            [],
+            ["By warehouse", *(terms.say(column.name) for column in block.columns[1:])],
+            *(row(place.warehouse, place.present_value) for place in statement.locations),
+            *(row(f"{name} (closed)", parts) for name, parts in closings(statement).items() if parts.cost),
+            total,
+        ]
+    }
