@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from omniloc.model.case import Case
     from omniloc.solving.decision import solve
     from omniloc.solving.result import Result
-    from omniloc.studies.air import next_day_air
-    from omniloc.studies.alternatives import alternatives
-    from omniloc.studies.calibration import calibrate
-    from omniloc.studies.comparison import compare
-    from omniloc.studies.regret import regret
-    from omniloc.studies.sweep import sweep
+    from omniloc.studies.air.run import next_day_air
+    from omniloc.studies.alternatives.run import alternatives
+    from omniloc.studies.calibration.run import calibrate
+    from omniloc.studies.comparison.run import compare
+    from omniloc.studies.regret.run import regret
+    from omniloc.studies.sweep.run import sweep
 
 __all__ = [
     "Case",
@@ -40,12 +40,12 @@ _HOMES = {
     "Result": "omniloc.solving.result",
     "read": "omniloc.inputs",
     "solve": "omniloc.solving.decision",
-    "alternatives": "omniloc.studies.alternatives",
-    "calibrate": "omniloc.studies.calibration",
-    "compare": "omniloc.studies.comparison",
-    "next_day_air": "omniloc.studies.air",
-    "regret": "omniloc.studies.regret",
-    "sweep": "omniloc.studies.sweep",
+    "alternatives": "omniloc.studies.alternatives.run",
+    "calibrate": "omniloc.studies.calibration.run",
+    "compare": "omniloc.studies.comparison.run",
+    "next_day_air": "omniloc.studies.air.run",
+    "regret": "omniloc.studies.regret.run",
+    "sweep": "omniloc.studies.sweep.run",
 }
 
 if not TYPE_CHECKING:

@@ -8,8 +8,8 @@ from omniloc.cli.terminal import FAILED, INFEASIBLE, OK, print_json, say
 from omniloc.workbook.saving import check_output
 
 if TYPE_CHECKING:
-    from omniloc.model.case import Case
-    from omniloc.studies.tasks import Outcome
+    from omniloc.report.layout import Report
+    from omniloc.studies.description import Outcome
 
 _EXIT_CODES = {"optimal": OK, "feasible": OK, "infeasible": INFEASIBLE, "no_plan": FAILED}
 
@@ -22,16 +22,16 @@ def output_path(arguments: argparse.Namespace, source: Path, name: str, ending: 
     return path
 
 
-def finish(arguments: argparse.Namespace, outcome: "Outcome", path: Path | None, case: "Case | None") -> int:
-    for warning in outcome.warnings:
-        say(f"Warning: {warning}")
-    for sentence in outcome.sentences:
-        say(sentence)
+def finish(arguments: argparse.Namespace, report: "Report", outcome: "Outcome", path: Path | None) -> int:
+    """The file comes first, so that a terminal that has gone away does not cost the finished work."""
+    sentences = [*(f"Warning: {warning}" for warning in outcome.warnings), *outcome.sentences]
     if path and outcome.contents is not None:
         from omniloc.workbook.results import write_results
 
-        write_results(path, outcome.report, outcome.contents, case)
-        say(f'Wrote "{path}".')
+        write_results(path, report, outcome.contents, outcome.case)
+        sentences.append(f'Wrote "{path}".')
     if arguments.json:
         print_json(outcome.document)
+    for sentence in sentences:
+        say(sentence)
     return FAILED if outcome.interrupted else _EXIT_CODES[outcome.status]

@@ -2,27 +2,24 @@
 
 from collections.abc import Container, Iterable
 
-from omniloc.estimate import sheets as estimates
 from omniloc.messages.problems import Problem
-from omniloc.report import plan
 from omniloc.report.layout import FIRST_ROW, Block, Column, Page, Rows
-from omniloc.report.studies.air import AIR
-from omniloc.report.studies.alternatives import ALTERNATIVES
-from omniloc.report.studies.calibration import CALIBRATE
-from omniloc.report.studies.comparison import COMPARE
-from omniloc.report.studies.regret import REGRET
-from omniloc.report.studies.sweep import SWEEP
+from omniloc.studies.registry import descriptions
 
-WHAT_IFS = (
-    SWEEP,
-    COMPARE,
-    AIR,
-    CALIBRATE,
-    ALTERNATIVES,
-    REGRET,
+_RELEASED = (
+    "solve",
+    "sweep",
+    "compare",
+    "air",
+    "calibrate",
+    "alternatives",
+    "regret",
+    "drivers",
+    "uplift",
+    "inventory",
 )
-ESTIMATES = (estimates.DRIVERS, estimates.UPLIFT, estimates.INVENTORY)
-REPORTS = (plan.SOLVE, *WHAT_IFS, *ESTIMATES)
+REPORTS = tuple(study.report() for study in descriptions() if study.action in _RELEASED)
+WHAT_IFS, ESTIMATES = REPORTS[1:7], REPORTS[7:]
 
 MOST_PROBLEMS = 250
 PROBLEMS = Block(

@@ -1,14 +1,17 @@
 """What every what-if returns: labelled solves, and sentences about them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from omniloc.model.case import Case
-from omniloc.solving.result import Result
+from omniloc.solving.result import Result, Status
+from omniloc.studies.description import Outcome
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from omniloc.report.layout import Contents
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,20 @@ class Study:
             "interrupted": self.interrupted,
             "runs": runs,
         }
+
+    def outcome(self, to_contents: "Callable[[Study], Contents]") -> Outcome:
+        """For a command or a button. Its status is that of the best run."""
+        statuses = {run.result.status for run in self.runs}
+        ranking: tuple[Status, ...] = ("feasible", "optimal", "no_plan", "infeasible")
+        return Outcome(
+            to_contents(self) if self.runs else None,
+            self.findings,
+            self.to_dict(),
+            tuple(map(str, self.case.warnings)),
+            next((status for status in ranking if status in statuses), "no_plan"),
+            self.interrupted,
+            self.case,
+        )
 
 
 def caveats(results: Iterable[Result | None]) -> list[str]:

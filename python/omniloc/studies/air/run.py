@@ -6,8 +6,6 @@ from typing import Any
 
 from omniloc.checker.rules import check
 from omniloc.checker.statement import Statement
-from omniloc.inputs.schema import BUTTON
-from omniloc.inputs.sheets.settings import read_option
 from omniloc.messages.phrases import count, money, number
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case, Lanes, Size
@@ -15,19 +13,21 @@ from omniloc.model.changes import on_network, require_todays_network
 from omniloc.model.demand import market_sizes
 from omniloc.model.lanes import resolve_lanes
 from omniloc.model.plan import Plan
+from omniloc.studies.air import PREMIUM, Options
 from omniloc.studies.batch import solve_all
+from omniloc.studies.settings import argument
 from omniloc.studies.study import Run, Study, caveats
 
 
 def next_day_air(
     case: Case,
-    premium: float | str = 20.0,
+    premium: float | str = Options.premium,
     *,
     executor: Executor | None = None,
     progress: OnProgress | None = None,
 ) -> Study:
     """Fly from today's network, at `premium` an order, wherever only the optimum delivers in a day."""
-    extra: float = read_option(premium, replace(BUTTON["air_premium"], required=True), "Next-day air")
+    extra: float = argument(premium, PREMIUM, "Next-day air")
     today = on_network(case, require_todays_network(case))
     results = best, current = solve_all([case, today], executor, progress, "Next-day air")
     runs = tuple(

@@ -15,8 +15,8 @@ from omniloc.model.case import Case, Change, Scenario
 from omniloc.model.changes import apply
 from omniloc.studies.batch import solve_all
 from omniloc.studies.study import Run, Study, caveats
+from omniloc.studies.sweep import FACTOR
 
-FACTOR = "Market share factor"
 MAX_POINTS = 500
 
 Number = float | str | None

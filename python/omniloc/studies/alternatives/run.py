@@ -1,27 +1,29 @@
 """The best distinct networks near the optimum."""
 
-from dataclasses import replace
-
-from omniloc.inputs.schema import BUTTON
-from omniloc.inputs.sheets.settings import read_option
 from omniloc.messages.phrases import count, money, number, percent
 from omniloc.messages.progress import OnProgress, Progress
 from omniloc.model.case import Case
 from omniloc.model.plan import Network
 from omniloc.solving.optimize import optimize
 from omniloc.solving.result import Result
+from omniloc.studies.alternatives import MARGIN, MOST, Options
+from omniloc.studies.settings import argument
 from omniloc.studies.study import Run, Study, caveats
 
 
 def alternatives(
-    case: Case, margin: float | str = 0.01, most: int | str = 10, *, progress: OnProgress | None = None
+    case: Case,
+    margin: float | str = Options.margin,
+    most: int | str = Options.most,
+    *,
+    progress: OnProgress | None = None,
 ) -> Study:
     """The optimum, the runner-up, and any more within `margin` of the optimum, up to `most` in all.
 
     Each solve rules out the networks before it, so they run in turn and each bound covers the rest.
     """
-    share: float = read_option(margin, replace(BUTTON["alternatives_margin"], required=True), "Alternatives")
-    limit: int = read_option(most, replace(BUTTON["most_alternatives"], required=True), "Alternatives")
+    share: float = argument(margin, MARGIN, "Alternatives")
+    limit: int = argument(most, MOST, "Alternatives")
     found: list[Result] = []
 
     def tell(solving: Progress) -> None:

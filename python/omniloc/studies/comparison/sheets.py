@@ -16,7 +16,7 @@ from omniloc.report.layout import (
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE
 from omniloc.report.plan import COMPONENT_COLUMNS, one_day_share
-from omniloc.report.studies.columns import FIGURES, MOST_BARS, WIDE, ZERO, figures_of, note_on, parts_of
+from omniloc.studies.columns import FIGURES, MOST_BARS, WIDE, ZERO, figures_of, note_on, parts_of
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Compare")

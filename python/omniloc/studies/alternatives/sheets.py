@@ -10,7 +10,7 @@ from omniloc.report.layout import (
     Value,
 )
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
-from omniloc.report.studies.columns import FIGURES, NETWORK, figures_of, note_on
+from omniloc.studies.columns import FIGURES, NETWORK, figures_of, note_on
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Alternatives")

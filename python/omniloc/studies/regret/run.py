@@ -11,7 +11,8 @@ from omniloc.model.plan import Network
 from omniloc.solving.result import Result
 from omniloc.studies.batch import solve_all
 from omniloc.studies.study import Study, caveats
-from omniloc.studies.sweep import FACTOR, Number, Span, span, sweep_over
+from omniloc.studies.sweep import FACTOR
+from omniloc.studies.sweep.run import Number, Span, span, sweep_over
 
 # Every value may bring its own network, so the solves grow with the square of this.
 MAX_VALUES = 60

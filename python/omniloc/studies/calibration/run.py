@@ -12,7 +12,8 @@ from omniloc.model.case import Case
 from omniloc.model.changes import on_network, require_todays_network
 from omniloc.studies.batch import solve_all
 from omniloc.studies.study import Run, Study, caveats
-from omniloc.studies.sweep import FACTOR, Number, span
+from omniloc.studies.sweep import FACTOR
+from omniloc.studies.sweep.run import Number, span
 
 
 def calibrate(

@@ -17,7 +17,7 @@ from omniloc.report.layout import (
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import NAVY
 from omniloc.report.plan import COMPONENT_COLUMNS
-from omniloc.report.studies.columns import (
+from omniloc.studies.columns import (
     FIGURES,
     MOST_POINTS,
     VALUE,

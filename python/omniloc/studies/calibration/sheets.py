@@ -13,7 +13,7 @@ from omniloc.report.layout import (
 )
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE, NAVY, ORANGE
-from omniloc.report.studies.columns import FIGURES, HALF, MOST_DOTS, MOST_POINTS, figures_of, note_on
+from omniloc.studies.columns import FIGURES, HALF, MOST_DOTS, MOST_POINTS, figures_of, note_on
 from omniloc.studies.study import Study
 
 # As in the paper's Figure 3: a smaller market's share is mostly noise.

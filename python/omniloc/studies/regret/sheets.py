@@ -16,7 +16,7 @@ from omniloc.report.layout import (
 )
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import RED
-from omniloc.report.studies.columns import MOST_BARS, VALUE, WIDE, ZERO
+from omniloc.studies.columns import MOST_BARS, VALUE, WIDE, ZERO
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Regret")

@@ -9,7 +9,7 @@ from omniloc.report.layout import (
     Value,
 )
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
-from omniloc.report.studies.columns import figures_of
+from omniloc.studies.columns import figures_of
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Next-day air")

@@ -1,0 +1,76 @@
+"""Solve itself, described as the studies are."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from omniloc.messages import phrases
+from omniloc.messages.progress import OnProgress
+from omniloc.studies.description import Description, Inputs, Option, Outcome
+
+if TYPE_CHECKING:
+    from omniloc.report.layout import Report
+    from omniloc.solving.result import Result
+
+_METHOD = Option(
+    "Method",
+    "--method",
+    "fast|literal",
+    "name",
+    "Literal is the program as the paper prints it.",
+    choices=("fast", "literal"),
+    has_row=False,
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    method: Annotated[Literal["fast", "literal"], _METHOD] = "fast"
+
+
+def _run(inputs: Inputs, options: Options, progress: OnProgress | None) -> Outcome:
+    from omniloc.report import plan
+    from omniloc.solving.decision import solve
+
+    result = solve(inputs.case, method=options.method, progress=progress)
+    sentences = (result.message,) if result.message else (plan.headline(result), _verdict(result))
+    return Outcome(
+        plan.plan_contents(result) if result.plan else None,
+        sentences,
+        result.to_dict(),
+        result.warnings,
+        result.status,
+        result.stopped,
+        inputs.case,
+        result,
+        sentences[-1],
+    )
+
+
+def _verdict(result: "Result") -> str:
+    terms = result.case.terms
+    proof = "optimal" if result.status == "optimal" else "not proved optimal"
+    return (
+        f"{'Cost' if terms.is_cost else 'NPV'} {terms.money(terms.figure(result.npv or 0))}, "
+        f"{proof} (gap {phrases.percent(result.gap or 0)}), "
+        f"{'for' if terms.is_cost else 'from'} {terms.volume(result.orders or 0)} a year"
+        f"{f' by year {result.case.parameters.years}' * result.case.is_staged}."
+    )
+
+
+def _report() -> "Report":
+    from omniloc.report.plan import SOLVE
+
+    return SOLVE
+
+
+DESCRIPTION = Description(
+    "solve",
+    "find the best plan, and prove it",
+    "Solve",
+    "Find the best plan, and prove it.",
+    Options,
+    _run,
+    _report,
+    group="solve",
+    file_ending="results",
+)
