@@ -1,21 +1,28 @@
-"""Draws the input sheets from the schema: units, notes, validation, formats and room to add rows."""
+"""Draws the input sheets from the schema: units, notes, validation, formats and room to add rows.
 
-import textwrap
+The columns and parameters that a case does not use are folded away in a group, after those that it does.
+"""
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from omniloc.inputs import schema
-from omniloc.inputs.cells.grid import Cell
-from omniloc.inputs.schema import Field, Sheet
-from omniloc.messages.phrases import number
-from omniloc.report.palette import GREY, INPUT, NAVY, ORANGE, RULE
+from omniloc.inputs.cells.grid import Cell, address
+from omniloc.inputs.description import GROUP_TITLES, Field, Sheet
+from omniloc.messages.terms import Terms
+from omniloc.report.palette import GREY, NAVY, ORANGE, RULE
+from omniloc.workbook import input_fields
+from omniloc.workbook.input_fields import FIRST_ROW, HEADER_ROW, UNITS_ROW, Sight
 from omniloc.workbook.styles import HEADER, Canvas, put
 
-UNITS_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
 _SPARE_ROWS, _LAST_ROW = 15, 1_048_575
-_BOX = {"bg_color": INPUT, "border": 1, "border_color": RULE, "font_color": "#1A3FBF"}
-_WIDTHS = {"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "SKU": 16}
+_WIDTHS = {"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "Supplier": 24, "City": 20, "SKU": 16}
+_FOLDED = {"hidden": True, "level": 1}
+_RULED = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
+_MORE_COLUMNS = " For more columns, click the + above them."
+_MORE_ROWS = "More parameters: click the + on the left"
+_PAPER = Sight()
 
 Rows = Sequence[Sequence[Cell]]
 
@@ -30,137 +37,236 @@ class Kept:
     has_data: bool = True
 
 
+@dataclass(frozen=True)
+class OwnColumn:
+    """A column of the user's, with a cell for each row."""
+
+    header: Cell
+    cells: Sequence[Cell]
+
+
+def sight_of(rows: dict[str, list[list[Cell]]], terms: Terms) -> Sight:
+    values = (value for _, value in rows["Parameters"])
+    settings = {field.attribute: value for field, value in zip(schema.PARAMETER_FIELDS, values, strict=True)}
+    return input_fields.sight_of(settings, bool(rows["Stores"]), terms)
+
+
 def draw_case(
-    canvas: Canvas, rows: dict[str, list[list[Cell]]], keep_empty: bool, is_sample: bool = False
+    canvas: Canvas,
+    rows: dict[str, list[list[Cell]]],
+    keep_empty: bool,
+    is_sample: bool = False,
+    terms: Terms = _PAPER.terms,
 ) -> None:
     """`rows` is what `to_rows` gives."""
-    draw_settings(
-        canvas, schema.PARAMETERS, schema.PARAMETER_FIELDS, [value for _, value in rows["Parameters"]]
-    )
-    for sheet in schema.CASE_SHEETS[1:]:
-        if rows[sheet.name] or keep_empty:
-            caveat = " The sample's Actual orders are SIMULATED." * (is_sample and sheet is schema.MSAS)
-            draw_table(canvas, sheet, sheet.fields, rows[sheet.name], sheet.note + caveat)
-    for sheet in schema.MATRIX_SHEETS:
-        if sheet.name in rows:
-            names, *figures = rows[sheet.name]
-            columns = [replace(sheet.fields[0], name=str(name)) for name in names[1:]]
-            draw_table(canvas, sheet, [schema.LANES["msa"], *columns], figures)
+    sight = sight_of(rows, terms)
+    for sheet in (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS):
+        if rows.get(sheet.name) or (keep_empty and sheet in schema.CASE_SHEETS):
+            draw_input(canvas, sheet, rows[sheet.name], sight, is_sample)
 
 
-def draw_settings(canvas: Canvas, sheet: Sheet, fields: Sequence[Field], values: Sequence[Cell]) -> None:
-    page = canvas.sheet(sheet.name, ORANGE, sheet.name, sheet.note)
-    for n, (name, width) in enumerate({"Parameter": 27, "Value": 20, "Note": 105}.items()):
-        page.set_column(n, n, width)
-        put(
-            page,
-            HEADER_ROW,
-            n,
-            name,
-            canvas.format(HEADER, bg_color=NAVY, align="right" if n == 1 else "left", indent=int(n == 2)),
+def draw_input(
+    canvas: Canvas,
+    sheet: Sheet,
+    rows: Rows,
+    sight: Sight,
+    is_sample: bool = False,
+    own: Sequence[OwnColumn] = (),
+) -> None:
+    """One sheet of a case, from its rows as `to_rows` gives them."""
+    if sheet is schema.PARAMETERS:
+        draw_settings(canvas, sheet, schema.PARAMETER_FIELDS, [value for _, value in rows], sight, own)
+    elif sheet in schema.MATRIX_SHEETS:
+        names, *figures = rows
+        columns = [replace(sheet.fields[0], name=str(name), group="paper") for name in names[1:]]
+        draw_table(
+            canvas, sheet, [schema.LANES["msa"], *columns], figures, "", replace(sight, idle=frozenset())
         )
+    else:
+        caveat = " The sample's Actual orders are SIMULATED." * (is_sample and sheet is schema.MSAS)
+        draw_table(canvas, sheet, sheet.fields, rows, sheet.note + caveat, sight, own)
+
+
+def draw_settings(
+    canvas: Canvas,
+    sheet: Sheet,
+    fields: Sequence[Field],
+    values: Sequence[Cell],
+    sight: Sight = _PAPER,
+    own: Sequence[OwnColumn] = (),
+) -> None:
+    page = canvas.sheet(sheet.name, ORANGE, sheet.name, sheet.note)
+    headers = [("Parameter", 27), ("Value", 20), ("Note", 105), *((column.header, 30) for column in own)]
+    for n, (name, width) in enumerate(headers):
+        page.set_column(n, n, width)
+        place = {"align": "right"} if n == 1 else {"align": "left", "indent": int(n > 1)}
+        put(page, HEADER_ROW, n, name, canvas.format(HEADER, place, bg_color=NAVY if n < 3 else GREY))
     page.set_row(HEADER_ROW, 21)
     page.freeze_panes(FIRST_ROW, 0)
-    ruled = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
-    for row, (field, value) in enumerate(zip(fields, values, strict=True), FIRST_ROW):
-        unit = (
-            f"In {field.unit}. " if field.unit not in ("", "share", "years", "warehouses", "networks") else ""
-        )
-        put(page, row, 0, field.name, canvas.format(ruled, bold=True))
-        put(page, row, 1, value, canvas.format(_cell_look(field), align="right", valign="vcenter"))
+    settings = dict(zip(fields, values, strict=True))
+    remarked = {field for column in own for field, cell in zip(fields, column.cells, strict=True) if cell}
+    rows = add_settings(canvas, page, FIRST_ROW, (0, 1, 2), settings, sight, remarked)
+    for n, column in enumerate(own, 3):
+        for field, cell in zip(fields, column.cells, strict=True):
+            put(page, rows[field], n, cell, canvas.format(_RULED, align="left", indent=1))
+
+
+def add_settings(
+    canvas: Canvas,
+    page: Any,
+    row: int,
+    columns: tuple[int, int, int | None],
+    settings: dict[Field, Cell],
+    sight: Sight,
+    remarked: set[Field] | None = None,
+) -> dict[Field, int]:
+    """From `row` down, in the columns of the name, the value and the note. Returns each one's row."""
+    used = [f for f, value in settings.items() if sight.shows(f, [value]) or f in (remarked or ())]
+    groups = {field.group for field in used} - {"paper"}
+    shown = [field for field in settings if field in used or field.group in groups]
+    folded = [field for field in settings if field not in shown]
+    rows = {}
+
+    def heading(text: str, grouping: dict[str, Any], **look: Any) -> None:
+        nonlocal row
+        page.set_row(row, 26, None, grouping)
+        put(page, row, columns[0], text, canvas.format(look))
+        row += 1
+
+    for fields, grouping in ((shown, {}), (folded, _FOLDED)):
+        if fields and grouping:
+            page.outline_settings(symbols_below=False)
+            heading(_MORE_ROWS, {"collapsed": True}, font_color=GREY, italic=True)
+        for group, title in GROUP_TITLES.items():
+            members = [field for field in fields if field.group == group]
+            if members and (group != "paper" or grouping):
+                heading(title, grouping, bold=True, font_size=12, font_color=NAVY)
+            for field in members:
+                # A default that is left blank still follows the Objective, if that is changed.
+                is_blank = field.group != "paper" and not sight.shows(field, [settings[field]])
+                value = None if is_blank or grouping else settings[field]
+                _draw_setting(canvas, page, row, columns, field, value, sight, grouping)
+                rows[field], row = row, row + 1
+    return rows
+
+
+def _draw_setting(
+    canvas: Canvas,
+    page: Any,
+    row: int,
+    columns: tuple[int, int, int | None],
+    field: Field,
+    value: Cell,
+    sight: Sight,
+    grouping: dict[str, Any],
+) -> None:
+    name, cell, remark = columns
+    is_plain = field.unit in ("", "share", "index", "years", "warehouses", "networks")
+    note = f"In {input_fields.unit(field, sight.terms)}. " * (not is_plain) + input_fields.note(field)
+    look = input_fields.cell_look(field, sight.terms)
+    put(page, row, name, field.name, canvas.format(_RULED, bold=True))
+    put(page, row, cell, value, canvas.format(look, align="right", valign="vcenter"))
+    rule = input_fields.validation(field, address(row, cell), sight)
+    if remark is None:
+        rule |= input_fields.hint(field)
+    else:
         put(
             page,
             row,
-            2,
-            unit + _note(field),
-            canvas.format(ruled, font_color=GREY, text_wrap=True, align="left", indent=1),
+            remark,
+            note,
+            canvas.format(_RULED, font_color=GREY, text_wrap=True, align="left", indent=1),
         )
-        page.set_row(row, 19 if len(unit + _note(field)) < 112 else 33)
-        page.data_validation(row, 1, row, 1, _validation(field))
+    page.set_row(row, 19 if len(note) < 112 or remark is None else 33, None, grouping)
+    page.data_validation(row, cell, row, cell, rule)
 
 
-def draw_table(canvas: Canvas, sheet: Sheet, fields: Sequence[Field], rows: Rows, note: str = "") -> None:
-    page = canvas.sheet(sheet.name, ORANGE, sheet.name, note or sheet.note)
-    for n, field in enumerate(fields):
-        is_text = not field.is_numeric and field.kind != "any"
-        place = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-        page.set_column(
-            n,
-            n,
-            _WIDTHS.get(field.name, 9 if field.unit == "units" else 14),
-            canvas.format(place, num_format=_number_format(field)),
-        )
-        put(
+def draw_table(
+    canvas: Canvas,
+    sheet: Sheet,
+    fields: Sequence[Field],
+    rows: Rows,
+    note: str = "",
+    sight: Sight = _PAPER,
+    own: Sequence[OwnColumn] = (),
+) -> None:
+    columns = {field: [row[n] for row in rows] for n, field in enumerate(fields)}
+    shown = [field for field, cells in columns.items() if sight.shows(field, cells)]
+    folded = [field for field in fields if field not in shown]
+    page = canvas.sheet(sheet.name, ORANGE, sheet.name, (note or sheet.note) + _MORE_COLUMNS * bool(folded))
+    body = range(FIRST_ROW, FIRST_ROW + len(rows) + _SPARE_ROWS)
+    for n, field in enumerate(shown):
+        add_column(
+            canvas,
             page,
-            UNITS_ROW,
+            (UNITS_ROW, HEADER_ROW),
             n,
-            "" if field.unit == "share" else field.unit,
-            canvas.format(place, font_color=GREY, italic=True, font_size=9),
+            field,
+            dict(zip(body, columns[field], strict=False)),
+            body,
+            sight,
         )
-        put(page, HEADER_ROW, n, field.name, canvas.format(HEADER, place, bg_color=NAVY))
-        hint = {"input_title": field.name[:32], "input_message": textwrap.shorten(_note(field), 250)}
-        page.data_validation(HEADER_ROW, n, HEADER_ROW, n, {"validate": "any"} | hint)
-        page.data_validation(FIRST_ROW, n, _LAST_ROW, n, _validation(field) | hint)
-        style = canvas.format(_cell_look(field), place)
-        for r in range(len(rows) + _SPARE_ROWS):
-            put(page, FIRST_ROW + r, n, rows[r][n] if r < len(rows) else None, style)
+    for n, column in enumerate(own, len(shown)):
+        _draw_own(canvas, page, n, column)
+    add_folded(canvas, page, (UNITS_ROW, HEADER_ROW), len(shown) + len(own), folded, body, sight)
     page.set_row(HEADER_ROW, 34)
     page.freeze_panes(FIRST_ROW, 1)
     page.repeat_rows(HEADER_ROW)
 
 
-def _note(field: Field) -> str:
-    return field.note + (
-        " Required." if field.required else f" If blank: {field.default}." if field.default else ""
-    )
+def add_folded(
+    canvas: Canvas,
+    page: Any,
+    head: tuple[int | None, int],
+    first: int,
+    fields: Sequence[Field],
+    body: Sequence[int],
+    sight: Sight,
+) -> None:
+    """Blank columns, from the column `first`. `head` has the rows of the units and of the header."""
+    for n, field in enumerate(fields, first):
+        # Their own format is enough for a long table, whose blank cells would only slow each reading.
+        add_column(canvas, page, head, n, field, {}, body[:2000], sight, _FOLDED)
+    if fields:
+        page.set_column(first + len(fields), first + len(fields), None, None, {"collapsed": True})
 
 
-def _number_format(field: Field) -> str:
-    decimals = "." + "0" * field.decimals if field.decimals else ""
-    if field.kind in ("name", "month"):
-        return "@"  # or Excel turns 007 into 7, and 3-4 into a date
-    if field.kind == "share":
-        return f"0{decimals}%"
-    if field.kind == "any":
-        return "[>=1000]#,##0;General"
-    if not field.is_numeric or field.unit in ("days", "months", "seconds"):
-        return "General"
-    return "$" * field.unit.startswith("$") + f"#,##0{decimals}"
+def add_column(
+    canvas: Canvas,
+    page: Any,
+    head: tuple[int | None, int],
+    n: int,
+    field: Field,
+    cells: dict[int, Cell],
+    body: Sequence[int],
+    sight: Sight,
+    grouping: dict[str, Any] | None = None,
+) -> None:
+    (units, header), terms = head, sight.terms
+    is_text = not field.is_numeric and field.kind != "any"
+    place = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+    width = _WIDTHS.get(field.name, 9 if field.unit == "units" else 14)
+    plain = canvas.format(place, num_format=input_fields.number_format(field, terms))
+    page.set_column(n, n, width, plain, grouping)
+    if units is not None:
+        small = canvas.format(place, font_color=GREY, italic=True, font_size=9)
+        put(page, units, n, input_fields.unit(field, terms), small)
+    put(page, header, n, field.name, canvas.format(HEADER, place, bg_color=NAVY))
+    hint = input_fields.hint(field)
+    page.data_validation(header, n, header, n, {"validate": "any"} | hint)
+    rule = input_fields.validation(field, address(header + 1, n), sight)
+    page.data_validation(header + 1, n, _LAST_ROW, n, rule | hint)
+    style = canvas.format(input_fields.cell_look(field, terms), place)
+    for row in body:
+        put(page, row, n, cells.get(row), style)
 
 
-def _cell_look(field: Field) -> dict[str, Any]:
-    return _BOX | {"num_format": _number_format(field), "shrink": True}
-
-
-def _validation(field: Field) -> dict[str, Any]:
-    if field.kind in ("flag", "choice"):
-        choices = list(field.choices) or ["yes", "no"]
-        return {
-            "validate": "list",
-            "source": choices,
-            "error_message": f"Choose one of: {', '.join(choices)}.",
-        }
-    if field.is_numeric:
-        low = 1e-9 if field.positive else field.minimum
-        least, most = (
-            f"{limit:.0%}" if field.kind == "share" else number(limit)
-            for limit in (field.minimum, field.maximum)
-        )
-        rule = f"{'above' if field.positive else 'of at least'} {least}" + f", and at most {most}" * (
-            field.maximum < schema.LARGEST_NUMBER
-        )
-        return {
-            "validate": "integer" if field.kind == "whole" else "decimal",
-            "criteria": "between",
-            "minimum": low,
-            "maximum": field.maximum,
-            "error_message": (
-                f"Type a {'whole ' * (field.kind == 'whole')}number{'' if low < -1e9 else ' ' + rule}."
-            ),
-        }
-    # These lists only help: a short name or * is valid too, and the parser has the last word.
-    lists = {"setting": "Parameters", "sweep_parameter": "Parameters"}
-    if sheet := field.refers_to or lists.get(field.attribute):
-        source = f"=OFFSET({sheet}!$A${HEADER_ROW + 1},1,0,MAX(1,COUNTA({sheet}!$A:$A)-3),1)"
-        return {"validate": "list", "source": source, "show_error": False}
-    return {"validate": "any"}
+def _draw_own(canvas: Canvas, page: Any, n: int, column: OwnColumn) -> None:
+    is_text = any(isinstance(cell, str) for cell in column.cells)
+    place = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+    longest = max((len(str(cell)) for cell in column.cells if cell is not None), default=0)
+    page.set_column(n, n, min(max(14, longest + 3), 50))
+    put(page, HEADER_ROW, n, column.header, canvas.format(HEADER, place, bg_color=GREY))
+    style = canvas.format(place, border=1, border_color=RULE)
+    for row, cell in enumerate(column.cells, FIRST_ROW):
+        put(page, row, n, cell, style)
