@@ -1,0 +1,113 @@
+"""Towns and ZIP codes: by name, by code and by where they are."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cache
+from statistics import median
+
+from omniloc.places.regions import countries, region_name
+from omniloc.places.spelling import name_key
+from omniloc.places.tables import lines, rows
+
+_MILES_PER_DEGREE = 69.09
+_MILITARY_PREFIXES = frozenset(f"{n:03}" for n in (*range(90, 99), 340, *range(962, 967)))
+
+
+@dataclass(frozen=True)
+class Place:
+    """A town, or a US ZIP code and its town. `zip_code` has five digits, or the three of a prefix."""
+
+    town: str
+    country: str
+    region: str
+    latitude: float
+    longitude: float
+    population: int = 0
+    zip_code: str | None = None
+
+    @property
+    def town_label(self) -> str:
+        """ "Reno, NV", or "Lyon, France"."""
+        return f"{self.town}, {self.region if self.country == 'US' else countries()[self.country].name}"
+
+    @property
+    def full_label(self) -> str:
+        """With its region, to tell it from a namesake."""
+        region = "" if self.country == "US" else region_name(self.country, self.region)
+        return f"{self.town}, {region}, {countries()[self.country].name}" if region else self.town_label
+
+    @property
+    def label(self) -> str:
+        return f"{self.zip_code.ljust(5, 'x')} ({self.town_label})" if self.zip_code else self.town_label
+
+    def miles_to(self, other: "Place") -> float:
+        """Good enough to tell near from far."""
+        east = (self.longitude - other.longitude + 180) % 360 - 180
+        east *= math.cos(math.radians(self.latitude + other.latitude) / 2)
+        return _MILES_PER_DEGREE * math.hypot(self.latitude - other.latitude, east)
+
+
+def _town(row: list[str]) -> Place:
+    name, country, region, latitude, longitude, population = row[-6:]
+    return Place(name, country, region, float(latitude), float(longitude), int(population))
+
+
+def towns_named(name: str) -> list[Place]:
+    """The world's towns of that name, or with it as another name (München), largest first."""
+    key = name_key(name) + "\t"
+    others = (lines("towns")[int(row[1])].split("\t") for row in rows("other_names", key))
+    return sorted(map(_town, (*rows("towns", key), *others)), key=lambda town: -town.population)
+
+
+def towns_like(name: str) -> list[Place]:
+    """Those with the same first two letters, among which a misspelling's cure is likely to be."""
+    return [_town(row) for row in rows("towns", name_key(name)[:2])] if name_key(name) else []
+
+
+@cache
+def towns_of_at_least(population: int) -> list[Place]:
+    large = (line for line in lines("towns") if int(line[line.rindex("\t") + 1 :]) >= population)
+    return [_town(line.split("\t")) for line in large]
+
+
+def _zip(row: list[str]) -> Place:
+    code, town, state, latitude, longitude = row
+    return Place(town, "US", state, float(latitude), float(longitude), zip_code=code)
+
+
+def zip_place(digits: str) -> Place | None:
+    """A prefix lies at the median of its codes, and is named for the town that has most of them."""
+    found = [_zip(row) for row in rows("zips", digits)]
+    if len(digits) == 5 or not found:
+        return next(iter(found), None)
+    towns = Counter(place.town for place in found)
+    return replace(
+        max(found, key=lambda place: towns[place.town]),
+        latitude=median(place.latitude for place in found),
+        longitude=median(place.longitude for place in found),
+        zip_code=digits,
+    )
+
+
+def is_military(digits: str) -> bool:
+    """APO, FPO and DPO codes stand for bases and ships abroad."""
+    return digits[:3] in _MILITARY_PREFIXES
+
+
+@cache
+def _zips_by_town() -> dict[str, dict[str, list[Place]]]:
+    states: dict[str, dict[str, list[Place]]] = {}
+    for place in map(_zip, rows("zips")):
+        states.setdefault(place.region, {}).setdefault(name_key(place.town), []).append(place)
+    return states
+
+
+@cache
+def zip_prefix(town: Place) -> str:
+    """That of most of a US town's codes, or else of the nearest code in its state."""
+    state = _zips_by_town()[town.region]
+    codes = state.get(name_key(town.town)) or [
+        min((z for zs in state.values() for z in zs), key=town.miles_to)
+    ]
+    return Counter((code.zip_code or "")[:3] for code in codes).most_common(1)[0][0]

@@ -1,0 +1,42 @@
+"""Names and ZIP codes as people and spreadsheets write them, reduced to one form."""
+
+import re
+import unicodedata
+
+_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "&": " and "}
+    | dict.fromkeys("'’‘`ʻʼ")
+)
+_SHORT = {"saint": "st", "sainte": "ste", "sankt": "st", "fort": "ft", "mount": "mt", "heights": "hts"}
+_COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
+_ZIP = re.compile(r"(\d{3,5})(?: ?[-–+ ] ?\d{4}|-)?|(\d{3,5})\d{4}")
+_PREFIX = re.compile(r"(\d{3})-?(?:xx|\*\*)", re.IGNORECASE)
+
+
+def name_key(name: str) -> str:
+    """The same for "St. Louis" and "SAINT LOUIS", for "Montréal" and "Montreal", "De Kalb" and "DeKalb"."""
+    text = name.casefold().translate(_LETTERS)
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    words = [_SHORT.get(word, word) for word in re.findall(r"[^\W_]+", text)]
+    if len(words) > 1 and len(words[1]) > 1:
+        words[0] = _COMPASS.get(words[0], words[0])
+    return "".join(words)
+
+
+def as_text(cell: object) -> str:
+    """A cell without what a spreadsheet wraps it in: a leading apostrophe, ="..." or a number's ".0"."""
+    if cell is None or cell != cell:
+        return ""
+    text = " ".join(str(cell).split()).lstrip("'’=").strip('" ')
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
+
+
+def zip_digits(text: str) -> str | None:
+    """Five digits, with lost zeros restored and any +4 dropped, or the three of a prefix such as 895xx."""
+    if prefix := _PREFIX.fullmatch(text):
+        return prefix[1]
+    if re.fullmatch(r"\d{1,2}[,.]\d{3}", text):  # formatted as a number
+        text = re.sub(r"\D", "", text)
+    found = _ZIP.fullmatch(re.sub(r"^[A-Za-z]{2}[ -]+", "", text))
+    return (found[1] or found[2]).zfill(5) if found else None
