@@ -163,6 +163,8 @@ class Case:
     volume_unit: str = field(default="orders", repr=False)
     # The names of figures that omniloc assumed, and that the user has not replaced.
     assumed: tuple[str, ...] = field(default=(), repr=False)
+    # The sizes came from columns of Warehouses, and not from a Costs sheet.
+    sizes_on_sites: bool = field(default=False, repr=False)
 
     @property
     def terms(self) -> Terms:

@@ -4,22 +4,34 @@ from dataclasses import fields, replace
 from typing import Any
 
 from omniloc.messages.problems import InputError, Problem
-from omniloc.model.case import Case, Change, Parameters, Scenario, Site
+from omniloc.model.case import UNLIMITED, Case, Change, Parameters, Scenario, Site
 from omniloc.model.plan import Network
+
+# With no Costs sheet these are columns of Warehouses, so a scenario may change them, or leave them blank.
+_BLANK_SIZE = {"capacity": UNLIMITED, "opening_cost": 0.0, "operating_cost": 0.0, "inventory_investment": 0.0}
 
 
 def apply(case: Case, scenario: Scenario) -> Case:
     """The case as the scenario has it. Later changes win."""
     settings, sites = case.parameters.as_given(), case.sites
+    replaced = {(size.warehouse, size.capacity) for size in scenario.sizes}
+    sizes = (
+        *(size for size in case.sizes if (size.warehouse, size.capacity) not in replaced),
+        *scenario.sizes,
+    )
     for change in scenario.changes:
         if change.warehouse is None:
             settings[change.setting] = change.value
+        elif change.setting in _BLANK_SIZE:
+            value: Any = _BLANK_SIZE[change.setting] if change.value is None else change.value
+            sizes = tuple(
+                replace(size, **{change.setting: value})
+                if size.warehouse and change.warehouse in ("*", size.warehouse)
+                else size
+                for size in sizes
+            )
         else:
             sites = tuple(_changed(s, change) if change.warehouse in ("*", s.name) else s for s in sites)
-    replaced = {(size.warehouse, size.capacity) for size in scenario.sizes}
-    sizes = (
-        tuple(size for size in case.sizes if (size.warehouse, size.capacity) not in replaced) + scenario.sizes
-    )
     return replace(case, parameters=Parameters.given(settings), sites=sites, sizes=sizes, scenarios=())
 
 
