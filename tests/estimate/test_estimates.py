@@ -12,11 +12,11 @@ from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from omniloc import InputError
 from omniloc.cli import main
-from omniloc.estimate import smoothing
-from omniloc.estimate.drivers import estimate_drivers
+from omniloc.estimate.drivers.run import estimate_drivers
 from omniloc.estimate.history import read_revenue, read_skus
-from omniloc.estimate.inventory import estimate_inventory, policies
-from omniloc.estimate.uplift import estimate_uplift
+from omniloc.estimate.inventory import smoothing
+from omniloc.estimate.inventory.run import estimate_inventory, policies
+from omniloc.estimate.uplift.run import estimate_uplift
 from omniloc.inputs.tables.finding import open_source
 from omniloc.inputs.tables.months import day_comes_first, month_name, to_month
 from omniloc.solver.job import Clock
@@ -123,7 +123,7 @@ def test_uplift_gives_a_message_and_no_number(source, monkeypatch):
     assert short.message.startswith("Too little history: 3 months without a store")
     with pytest.raises(InputError, match="no first store"):
         estimate_uplift(source(table.assign(Stores=0)))
-    monkeypatch.setattr("omniloc.estimate.intervention._arima", lambda *_: None)
+    monkeypatch.setattr("omniloc.estimate.uplift.intervention._arima", lambda *_: None)
     with pytest.raises(InputError, match="did not converge"):
         estimate_uplift(source(table))
 

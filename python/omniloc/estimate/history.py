@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from omniloc.estimate.history_sheets import REVENUE_HISTORY, SKU_HISTORY
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Source, address
 from omniloc.inputs.log import Log
@@ -69,7 +70,7 @@ def main_table(source: Source, sheet: schema.Sheet, log: Log) -> Table:
 
 def read_revenue(source: Source) -> Revenue:
     log = Log()
-    table = main_table(source, schema.REVENUE_HISTORY, log)
+    table = main_table(source, REVENUE_HISTORY, log)
     convert = Converter(log, [table])
     names, months, revenue, stores = (
         convert.column(table, column.attribute) for column in table.sheet.fields
@@ -85,7 +86,7 @@ def read_revenue(source: Source) -> Revenue:
 def read_skus(source: Source) -> Skus:
     """With a column for each month, or with a row for each SKU and month. A blank or absent month is 0."""
     log = Log()
-    table = main_table(source, schema.SKU_HISTORY, log)
+    table = main_table(source, SKU_HISTORY, log)
     convert = Converter(log, [table])
     if not table.units["lead_time"]:
         _question_lead_time(table, log)

@@ -15,9 +15,9 @@ MODULES = [
     "omniloc.studies.calibration",
     "omniloc.studies.alternatives",
     "omniloc.studies.regret",
-    "omniloc.studies.estimates:DRIVERS",
-    "omniloc.studies.estimates:UPLIFT",
-    "omniloc.studies.estimates:INVENTORY",
+    "omniloc.estimate.drivers",
+    "omniloc.estimate.uplift",
+    "omniloc.estimate.inventory",
 ]
 
 
@@ -31,6 +31,6 @@ def find(action: str) -> Description[Any] | None:
 
 
 def _load(with_estimates: bool) -> Iterator[Description[Any]]:
-    for module, _, name in (line.partition(":") for line in MODULES):
+    for module in MODULES:
         if with_estimates or not module.startswith("omniloc.estimate."):
-            yield getattr(import_module(module), name or "DESCRIPTION")
+            yield import_module(module).DESCRIPTION

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from omniloc.estimate.history import Revenue, read_revenue
-from omniloc.estimate.intervention import Step, fit_step
+from omniloc.estimate.uplift.intervention import Step, fit_step
 from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.sheets.names import Directory
 from omniloc.inputs.sheets.parse import parse

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from omniloc.estimate.history import Skus, optional_table, read_skus
-from omniloc.estimate.smoothing import HOLDOUT, METHODS, best_forecasts
+from omniloc.estimate.inventory.smoothing import HOLDOUT, METHODS, best_forecasts
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.log import Log
