@@ -141,6 +141,16 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """A row of Assumed figures: what omniloc put in a parameter or a column, for want of the user's own."""
+
+    name: str
+    values: tuple[float, ...]
+    basis: str = ""
+    is_confirmed: bool = False
+
+
+@dataclass(frozen=True)
 class Case:
     """Everything that a solve needs. Names refer to one another exactly as spelled here."""
 
@@ -165,6 +175,7 @@ class Case:
     assumed: tuple[str, ...] = field(default=(), repr=False)
     # The sizes came from columns of Warehouses, and not from a Costs sheet.
     sizes_on_sites: bool = field(default=False, repr=False)
+    assumptions: tuple[Assumption, ...] = field(default=(), repr=False)
 
     @property
     def terms(self) -> Terms:
