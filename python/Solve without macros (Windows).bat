@@ -2,10 +2,10 @@
 rem Drop a saved workbook on this file.
 setlocal
 set "PYTHON=%USERPROFILE%\.omniloc\env\Scripts\python.exe"
-if not exist "%PYTHON%" goto missing
-"%PYTHON%" -P -m omniloc.install.drop "%~1" && exit /b 0
+"%PYTHON%" -P -c "import omniloc.drop.actions" >nul 2>&1 || goto missing
+"%PYTHON%" -P -m omniloc.drop %* && exit /b 0
 goto end
 :missing
-echo Double-click "Set up" in this folder first.
+echo Double-click "Set up" in this folder first. That is needed again after a new download, or a change of Python.
 :end
 pause

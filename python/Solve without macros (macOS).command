@@ -1,13 +1,8 @@
 #!/bin/bash
 # Finder cannot drop a file on a script, so the drop is on the window that this opens.
 python="$HOME/.omniloc/env/bin/python"
-if [ ! -x "$python" ]; then
-    echo 'Double-click "Set up" in this folder first.'
+if ! "$python" -P -c "import omniloc.drop.actions" 2>/dev/null; then
+    echo 'Double-click "Set up" in this folder first. That is needed again after a new download, or a change of Python.'
     exit 1
 fi
-workbook="$1"
-if [ -z "$workbook" ]; then
-    echo "Drop your saved workbook on this window, then press Return."
-    read workbook # without -r, to undo the backslashes that Terminal adds
-fi
-exec "$python" -P -m omniloc.install.drop "$workbook"
+exec "$python" -P -m omniloc.drop "$@"

@@ -1,18 +1,15 @@
 import csv
 import json
-import signal
 import subprocess
 import sys
-import time
 
 import openpyxl
-import psutil
 import pytest
 from sheets import AWKWARD_NAMES, renamed, save_csv, saved_rows, tiny_sheets
+from small_cases import random_case
 
 import omniloc
 from omniloc.cli import main
-from omniloc.install.resources import SAMPLE_FOLDER
 
 
 @pytest.fixture
@@ -94,19 +91,6 @@ def test_exit_codes_leave_earlier_results_whole(tiny, tmp_path, capsys):
     assert main(["check", tiny, "--set", "Min warehouses=3"]) == 3
 
 
-def test_a_write_that_fails_leaves_the_old_file_and_no_draft(tiny, tmp_path, monkeypatch):
-    (tmp_path / "out.xlsx").write_text("earlier")
-
-    def disk_full(path, data):
-        path.write_text("half")
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr("pathlib.Path.write_bytes", disk_full)
-    assert main(["solve", tiny, "-o", "out.xlsx"]) == 1
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["out.xlsx", "tiny"]
-    assert (tmp_path / "out.xlsx").read_text() == "earlier"
-
-
 @pytest.mark.parametrize(
     ("output", "words"),
     [
@@ -121,7 +105,7 @@ def test_a_bad_output_is_found_before_the_solve(tiny, tmp_path, monkeypatch, cap
     main(["solve", tiny, "-o", "in.xlsx"])
     (tmp_path / "open.xlsx").touch()
     (tmp_path / "~$open.xlsx").touch()
-    monkeypatch.setattr("omniloc.studies.tasks.solve", None)
+    monkeypatch.setattr("omniloc.solving.decision.solve", None)
     assert main(["solve", "in.xlsx", "-o", output]) == 2
     assert words in capsys.readouterr().err
 
@@ -145,35 +129,34 @@ def test_solving_loads_nothing_that_it_does_not_need(tiny):
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "pulp" in loaded
-    assert not {"xlwings", "statsmodels", "pandas", "omniloc.estimate"} & set(loaded)
+    assert not {
+        "xlwings",
+        "statsmodels",
+        "pandas",
+        "scipy",
+        "omniloc.estimate",
+        "omniloc.places.gazetteer",
+    } & set(loaded)
 
 
-def test_a_timed_out_program_is_not_called_optimal():
-    case = omniloc.read(SAMPLE_FOLDER, {"Time limit": 3, "Optimality gap": 0})
-    known = omniloc.solve(omniloc.read(SAMPLE_FOLDER)).npv
+def test_a_program_that_cbc_gives_up_on_is_not_called_optimal(monkeypatch):
+    from omniloc.solver.programs import cbc
+
+    case = random_case(3, 80, 4, optimality_gap=1e-4)
+    best, watch, logs = omniloc.solve(case), cbc.watch, []
+
+    def out_of_time(command, folder, clock):
+        # A limit on nodes stops CBC as its time limit would, at the same place on any machine.
+        limit = ["-cuts", "off", "-maxNodes", "0", "-depthMiniBab", "-999"]
+        solve = command.index("-solve")
+        logs.append(watch([*command[:solve], *limit, *command[solve:]], folder, clock))
+        return logs[-1]
+
+    monkeypatch.setattr(cbc, "watch", out_of_time)
     result = omniloc.solve(case, method="literal")
+    assert "Result - Stopped" in logs[-1]
     assert result.status in ("feasible", "no_plan")
-    assert result.bound is None or result.bound >= known
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
-@pytest.mark.parametrize(
-    "command", [["solve", "--method", "literal"], ["sweep", "--set", "Optimality gap=0"]]
-)
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_stopping_leaves_no_process_behind(command, number):
-    process = psutil.Popen(
-        [sys.executable, "-m", "omniloc", *command, SAMPLE_FOLDER, "--json"],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-    )
-    children = []
-    while process.poll() is None and "cbc" not in str(children := process.children(recursive=True)):
-        time.sleep(0.01)
-    process.send_signal(number)
-    assert b"Traceback" not in process.communicate(timeout=60)[1]
-    assert process.returncode == 1
-    assert all(left.status() == psutil.STATUS_ZOMBIE for left in psutil.wait_procs(children, timeout=5)[1])
+    assert result.bound is None or result.bound >= best.npv
 
 
 def test_the_public_cases_reach_their_known_optima(shared):

@@ -1,17 +1,14 @@
-import os
 import subprocess
 import sys
-import tomllib
-import zipfile
+import venv
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from hatchling.build import build_wheel
-from packaging.requirements import Requirement
-from sheets import save_xlsx, tiny_sheets
+from check_wheels import PYTHONS
 
-from omniloc.install import drop, environment, selftest
+from omniloc.cli.endings import exit_code
+from omniloc.install import environment, failures, selftest
 from omniloc.solver.programs import process
 from omniloc.workbook.macros import INSTALLED
 
@@ -20,10 +17,14 @@ from omniloc.workbook.macros import INSTALLED
 def steps(monkeypatch):
     """Records the commands, and runs none, so that the tests need no network."""
     commands = []
-    monkeypatch.setattr(environment, "_works", lambda _: True)
-    monkeypatch.setattr(
-        subprocess, "call", lambda command, **_: commands.append(" ".join(map(str, command))) or 0
-    )
+
+    def call(command, **_):
+        commands.append(" ".join(map(str, command)))
+        return 0
+
+    monkeypatch.setattr(environment, "_is_of_this_python", lambda _: True)
+    monkeypatch.setattr(subprocess, "call", call)
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: SimpleNamespace(returncode=call(command)))
     return commands
 
 
@@ -39,7 +40,7 @@ def test_the_shipped_workbook_looks_where_set_up_installs():
 @pytest.mark.parametrize("platform", ["win32", "darwin"])
 def test_set_up_installs_pins_then_proves_itself(steps, tmp_path, platform):
     environment.set_up(tmp_path, platform)
-    assert steps[0].endswith("requirements.txt")
+    assert steps[0].endswith("requirements.txt") and "--only-binary" in steps[0]
     assert "--no-deps" in steps[1]
     assert any("runpython install" in step for step in steps) == (platform == "darwin")
     assert steps[-1].endswith("-P -m omniloc.install.selftest")
@@ -63,54 +64,104 @@ def test_a_cbc_that_cannot_start_gets_a_cure(monkeypatch, capsys, number, cure):
     assert cure in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(
-    ("machine", "darwin", "wanted"),
-    [("arm64", release, release >= 24) for release in range(21, 27)] + [("x86_64", 24, False)],
+@pytest.mark.parametrize("machine", ["ARM64", "AMD64"])
+def test_windows_gets_a_cbc_that_is_there(monkeypatch, machine):
+    # On ARM, PuLP itself names a folder that it does not ship.
+    monkeypatch.setattr("pulp.PULP_CBC_CMD.pulp_cbc_path", f"solverdir/cbc/win/{machine}/cbc.exe")
+    monkeypatch.setattr(process, "sys", SimpleNamespace(platform="win32", maxsize=2**63))
+    monkeypatch.setattr(process, "find_spec", lambda _: None)
+    assert Path(process.executable()).read_bytes()[:2] == b"MZ"
+
+
+_RETRY = "WARNING: Retrying (Retry(total=0)) after connection broken by "
+_NONE = (
+    "\nERROR: Could not find a version that satisfies the requirement scipy==1.17.1 (from versions: {})"
+    "\nERROR: No matching distribution found for scipy==1.17.1"
 )
-def test_a_native_cbc_is_asked_for_only_where_it_has_a_wheel(machine, darwin, wanted):
-    mac = {
-        "sys_platform": "darwin",
-        "platform_machine": machine,
-        "platform_version": f"Darwin Kernel Version {darwin}.6.0: root:xnu",
-    }
-    project = tomllib.loads((environment.CHECKOUT / "pyproject.toml").read_text())["project"]
-    lines = project["dependencies"] + (environment.CHECKOUT / "requirements.txt").read_text().splitlines()
-    markers = [Requirement(line).marker for line in lines if line.startswith("cbcbox")]
-    assert [marker.evaluate(mac) for marker in markers] == [wanted, wanted]
 
 
-def test_a_failed_step_says_what_to_do(steps, monkeypatch, capsys):
-    monkeypatch.setattr(subprocess, "call", lambda *_, **__: 1)
-    assert environment.main(["setup"]) == 1
-    assert "Check the internet connection" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        (_NONE.format("none"), "has no scipy==1.17.1 for Python 3."),
+        (_RETRY + "'ReadTimeoutError(...)'" + _NONE.format("1.18.0, 1.18.1"), "has no scipy==1.17.1"),
+        (_RETRY + "'NewConnectionError(...)'" + _NONE.format("none"), "internet connection"),
+        (_RETRY + "'SSLError(CERTIFICATE_VERIFY_FAILED)'" + _NONE.format("none"), "certificate"),
+        (_RETRY + "'ProxyError(...)'" + _NONE.format("none"), "A proxy refused"),
+        ("ERROR: Could not install packages due to an OSError: [Errno 28] No space left", "disk is full"),
+        ("ERROR: Could not install packages due to an OSError: [WinError 5] Access is denied", "Close Excel"),
+        ("ERROR: something new", "Its reason is above"),
+    ],
+)
+def test_a_failed_install_names_its_cause(steps, monkeypatch, tmp_path, output, cause):
+    monkeypatch.setattr(subprocess, "run", lambda *_, **__: SimpleNamespace(returncode=1, stdout=output))
+    with pytest.raises(environment.SetupError) as caught:
+        environment.set_up(tmp_path)
+    *from_pip, advice = str(caught.value).splitlines()
+    assert output.splitlines()[-1] in from_pip
+    assert cause in advice
+    assert ("internet" in advice) == ("internet" in cause)
+
+
+def test_a_missing_library_gets_a_sentence(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "statsmodels", None)
+    monkeypatch.setattr(failures, "sys", SimpleNamespace(version_info=(3, 12)))
+    for machine, words in (("AMD64", "run the set-up"), ("ARM64", "Python 3.13 or newer")):
+        monkeypatch.setattr("platform.machine", lambda machine=machine: machine)
+        assert exit_code(lambda: __import__("statsmodels")) == 1
+        assert words in capsys.readouterr().err
+
+
+@pytest.fixture
+def made(tmp_path, monkeypatch):
+    """A real environment with a stand-in for pip, and a file that only a rebuild removes."""
+
+    def create(folder):
+        venv.create(folder, symlinks=sys.platform != "win32")
+        next(folder.glob("**/site-packages")).joinpath("pip.py").touch()
+
+    monkeypatch.setattr(environment, "_create", create)
+    monkeypatch.setattr(environment, "_install", lambda *_: None)
+    environment.prepare(tmp_path / "env", "requirements.txt")
+    (tmp_path / "env" / "library").touch()
+    return tmp_path / "env"
+
+
+def test_an_environment_of_this_python_is_kept(made):
+    environment.prepare(made, "requirements-dev.txt")
+    assert (made / "library").exists()
+
+
+@pytest.mark.parametrize("change", ["upgraded", "removed"])
+def test_an_environment_is_rebuilt_when_its_python_changes_or_goes(made, monkeypatch, change):
+    if change == "upgraded":
+        monkeypatch.setattr(sys, "version", "3.99.0")
+    else:
+        environment.interpreter(made).unlink()
+    assert environment.prepare(made, "requirements.txt").exists()
+    assert not (made / "library").exists()
+    assert list(made.parent.iterdir()) == [made]
+
+
+def test_a_rebuild_that_fails_puts_the_old_environment_back(made, monkeypatch):
+    def offline(*_):
+        raise environment.SetupError
+
+    monkeypatch.setattr(sys, "version", "3.99.0")
+    monkeypatch.setattr(environment, "_install", offline)
+    with pytest.raises(environment.SetupError):
+        environment.set_up(made)
+    assert (made / "library").exists()
+    assert list(made.parent.iterdir()) == [made]
+
+
+def test_the_scripts_look_for_every_python_that_is_checked():
+    assert PYTHONS[-1] == failures.NEWEST_PYTHON
+    for script in ("Set up (Windows).bat", "Set up (macOS).command"):
+        text = (environment.CHECKOUT / "python" / script).read_text()
+        assert all(version in text for version in PYTHONS)
 
 
 def test_set_up_needs_only_the_standard_library():
     code = "import omniloc.install.environment"
     assert subprocess.call([sys.executable, "-S", "-c", code], cwd=environment.CHECKOUT / "python") == 0
-
-
-def test_a_dropped_workbook_is_solved_beside_itself(tmp_path):
-    (folder := tmp_path / "Zoë's plans").mkdir()
-    path, opened = save_xlsx(folder / "plan 1.xlsx", tiny_sheets()), []
-    assert [drop.main([str(path)], opened.append) for _ in range(2)] == [0, 0]
-    assert opened == [folder / "plan 1 results.xlsx", folder / "plan 1 results 2.xlsx"]
-    assert (
-        drop.main([""], opened.append),
-        drop.main([str(folder / "gone.xlsx")], opened.append),
-        len(opened),
-    ) == (2, 2, 2)
-
-
-def test_a_wheel_works_away_from_the_checkout(tmp_path, monkeypatch):
-    monkeypatch.chdir(environment.CHECKOUT)
-    with zipfile.ZipFile(tmp_path / build_wheel(str(tmp_path))) as wheel:
-        wheel.extractall(tmp_path / "site")
-    code = (
-        "import omniloc.cli as c; assert 'site' in c.__file__; "
-        "exit(c.main(['new', 'plan.xlsm']) or c.main(['solve', 'plan.xlsm']))"
-    )
-    subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | {"PYTHONPATH": "site"}, check=True
-    )
-    assert (tmp_path / "plan results.xlsx").exists()

@@ -2,9 +2,10 @@
 
 import argparse
 import os
+import sys
 from collections.abc import Sequence
 
-from omniloc.cli import check, estimate, new, solve, whatif
+from omniloc.cli import check, new, studies
 from omniloc.cli.endings import exit_code
 from omniloc.version import __version__
 
@@ -12,17 +13,18 @@ from omniloc.version import __version__
 def main(argv: Sequence[str] | None = None) -> int:
     # The arrays are too small to gain from threads, which would fight the parallel solves for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return exit_code(lambda: _run(argv))
+    return exit_code(lambda: _run(sys.argv[1:] if argv is None else argv))
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def _run(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="omniloc", description="Choose warehouse sites, sizes and assignments for the highest NPV."
     )
     parser.add_argument("--version", action="version", version=f"omniloc {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, check, new, whatif, estimate):
-        module.add_commands(commands)
-    arguments = parser.parse_args(argv)
+    studies.add_commands(commands, words)
+    check.add_commands(commands)
+    new.add_commands(commands)
+    arguments = parser.parse_args(words)
     code: int = arguments.run(arguments)
     return code

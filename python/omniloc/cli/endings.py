@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 
 from omniloc.cli.terminal import BAD_INPUT, FAILED, say
+from omniloc.install.failures import missing_library
 from omniloc.messages.problems import DiskError, InputError, SolverError
 
 _REQUESTS_TO_END = [getattr(signal, n) for n in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, n)]
@@ -43,6 +44,8 @@ def _explained(command: Callable[[], int]) -> int:
     except OSError as error:
         place = f' at "{error.filename}"' if error.filename else ""
         say(f"omniloc could not go on{place} ({error.strerror or error}).")
+    except ModuleNotFoundError as error:
+        say(missing_library(error.name or str(error)))
     except MemoryError:
         say("The computer ran out of memory: close other programs, or make the case smaller.")
     except KeyboardInterrupt:

@@ -1,1 +1,1 @@
-"""What the set-up and drop scripts do, and where the bundled files are."""
+"""What the set-up scripts do, and where the bundled files are."""

@@ -1,5 +1,0 @@
-"""Moved to cli/studies.py."""
-
-
-def add_commands(commands: object) -> None:
-    pass

@@ -1,0 +1,48 @@
+"""The questions that a drop script asks in its window."""
+
+import re
+import sys
+from pathlib import Path
+
+from omniloc.cli.terminal import say
+from omniloc.messages.problems import InputError
+
+_KEY = "Return" if sys.platform == "darwin" else "Enter"
+
+
+def ask_for_file(what: str) -> Path:
+    say(f"Drop {what} on this window, then press {_KEY}.")
+    if not (text := _answer()):
+        raise InputError(f"No file was given. Run this again, and drop {what} on the window.")
+    return dropped_path(text)
+
+
+def dropped_path(text: str, platform: str = sys.platform) -> Path:
+    """Windows puts quotes round a dropped path, and Terminal a backslash before each awkward character."""
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":
+        return Path(text[1:-1])
+    return Path(text if platform == "win32" else re.sub(r"\\(.)", r"\1", text))
+
+
+def ask_for_warehouses() -> list[str]:
+    """Each is looked up at once, so that a slip is put right before a long export is read."""
+    from omniloc.places import NotPlaced, locate
+
+    say(
+        "Where is your warehouse today? Type a town with its state or country, such as Reno, NV, "
+        f"or a US ZIP code. With no warehouse yet, just press {_KEY}."
+    )
+    places: dict[str, str] = {}
+    while text := _answer():
+        try:
+            label = locate(city=text).town_label
+        except NotPlaced as error:
+            say(f"{error} Try again.")
+        else:
+            places.setdefault(label, text)
+            say(f"Found {label}. Type another warehouse, or press {_KEY} if that is all.")
+    return list(places.values())
+
+
+def _answer() -> str:
+    return sys.stdin.readline().strip() if sys.stdin else ""

@@ -1,0 +1,71 @@
+"""Why a library is not there, with the cure. It uses the standard library alone."""
+
+import platform
+import re
+import sys
+import sysconfig
+
+NEWEST_PYTHON = "3.15"
+
+# The first that matches wins. pip also ends with "No matching distribution" when it cannot connect.
+_CAUSES = (
+    (
+        r"No space left|Errno 28\b|WinError 112\b|quota exceeded",
+        "The disk is full. Free about 2 GB, and try again.",
+    ),
+    (
+        r"Long Path|WinError 206\b",
+        "A file's path is too long for Windows. Ask IT to turn on long paths, and try again.",
+    ),
+    (
+        r"Permission denied|Access is denied|WinError (5|32)\b|Read-only file system",
+        "A file is in use, or may not be written. Close Excel and try again, or show IT the error above.",
+    ),
+    (r"\(from versions: \d", None),  # the index answered, so earlier retries did no harm
+    (
+        r"CERTIFICATE_VERIFY_FAILED|SSLError|SSL certificate",
+        "The package index's certificate is not trusted, as happens on company networks. "
+        "Ask IT for pip's settings, or try another network.",
+    ),
+    (
+        r"ProxyError|Proxy Authentication|\b407\b",
+        "A proxy refused the connection. Ask IT for pip's proxy settings, or try another network.",
+    ),
+    (
+        r"HTTP error 40[13]|\b40[13] Client Error",
+        "The package index refused the download. Ask IT for pip's settings.",
+    ),
+    (
+        r"ConnectionError|Failed to establish|NameResolution|timed out|TimeoutError|Could not connect"
+        r"|Connection (reset|aborted|broken)|IncompleteRead|incomplete-download|connection-failed",
+        "The package index could not be reached. Check the internet connection, and try again. "
+        "Behind a company proxy, ask IT for pip's settings.",
+    ),
+)
+
+
+def pip_failure(output: str) -> str:
+    cause = next((cure for pattern, cure in _CAUSES if re.search(pattern, output, re.IGNORECASE)), None)
+    if cause:
+        return cause
+    if missing := re.search(r"No matching distribution found for ([\w.=<>-]+)", output):
+        return (
+            f"The package index has no {missing[1]} for {_this_python()}. Install the standard 64-bit Python "
+            f"{NEWEST_PYTHON} from python.org, and try again. If your company has its own index, ask IT."
+        )
+    return "pip could not install a library. Its reason is above."
+
+
+def missing_library(module: str) -> str:
+    name = module.partition(".")[0]
+    if name == "statsmodels" and platform.machine() == "ARM64" and sys.version_info < (3, 13):
+        return (
+            "On Windows on ARM the estimates need Python 3.13 or newer: install it, and run the set-up again."
+        )
+    return f'This needs the library "{name}", which is not installed: run the set-up, or pip install, again.'
+
+
+def _this_python() -> str:
+    kind = "free-threaded " if sysconfig.get_config_var("Py_GIL_DISABLED") else ""
+    bits = "" if sys.maxsize > 2**32 else "32-bit "
+    return f"{bits}{kind}Python {platform.python_version()} on {sysconfig.get_platform()}"
