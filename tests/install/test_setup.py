@@ -1,7 +1,10 @@
+import os
 import subprocess
 import sys
 import venv
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from threading import Thread
 from types import SimpleNamespace
 
 import pytest
@@ -101,6 +104,27 @@ def test_a_failed_install_names_its_cause(steps, monkeypatch, tmp_path, output, 
     assert output.splitlines()[-1] in from_pip
     assert cause in advice
     assert ("internet" in advice) == ("internet" in cause)
+
+
+@pytest.mark.parametrize(("status", "cause"), [(403, "refused the download"), (404, "has no tqdm==1")])
+def test_real_pip_and_an_index_that_says_no(monkeypatch, status, cause):
+    class Index(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_error(status)
+
+    for name in [name for name in os.environ if name.startswith("PIP_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setattr(environment, "interpreter", lambda _: sys.executable)
+    with HTTPServer(("127.0.0.1", 0), Index) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+        monkeypatch.setenv("PIP_INDEX_URL", f"http://127.0.0.1:{server.server_port}/")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        try:
+            with pytest.raises(environment.SetupError, match=cause):
+                environment._pip(Path(), "--dry-run", "tqdm==1")
+        finally:
+            server.shutdown()
 
 
 def test_a_missing_library_gets_a_sentence(monkeypatch, capsys):

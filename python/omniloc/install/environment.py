@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from omniloc.install.failures import pip_failure
+from omniloc.install.failures import not_found, pip_failure
 
 CHECKOUT = Path(__file__).resolve().parents[3]
 
@@ -174,17 +174,32 @@ def _install(environment: Path, requirements: str, *package: str) -> None:
 
 
 def _pip(environment: Path, *arguments: str) -> None:
-    options = ["--quiet", "--disable-pip-version-check", "--no-input"]
-    done = subprocess.run(
-        [interpreter(environment), "-m", "pip", "install", *options, *arguments],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    )
-    if done.returncode:
-        last_words = (line[:400] for line in done.stdout.strip().splitlines()[-8:])
-        raise SetupError("\n".join([*last_words, "", pip_failure(done.stdout)]))
+    def install(*words: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            [
+                interpreter(environment),
+                "-m",
+                "pip",
+                "install",
+                "--disable-pip-version-check",
+                "--no-input",
+                *words,
+            ],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+        )
+
+    done = install("--quiet", *arguments)
+    if not done.returncode:
+        return
+    lines = done.stdout.strip().splitlines()
+    # pip reports an index that refuses it as a library that does not exist, unless it is asked to say more.
+    if missing := not_found(done.stdout):
+        again = install("-vv", "--dry-run", "--no-deps", "--only-binary=:all:", "--retries=0", missing)
+        lines += [line.strip() for line in again.stdout.splitlines() if "Could not fetch URL" in line]
+    raise SetupError("\n".join([*(line[:400] for line in lines[-8:]), "", pip_failure("\n".join(lines))]))
 
 
 def _step(doing: str, command: Sequence[str | Path], cure: str) -> None:

@@ -28,13 +28,14 @@ _CAUSES = (
         "Ask IT for pip's settings, or try another network.",
     ),
     (
-        r"ProxyError|Proxy Authentication|\b407\b",
+        r"ProxyError|Proxy Authentication|\b407 Client Error",
         "A proxy refused the connection. Ask IT for pip's proxy settings, or try another network.",
     ),
     (
         r"HTTP error 40[13]|\b40[13] Client Error",
-        "The package index refused the download. Ask IT for pip's settings.",
+        "The package index, or a filter on this network, refused the download. Ask IT for pip's settings.",
     ),
+    (r"too many 5\d\d error|\b5\d\d Server Error", "The package index is out of order. Try again later."),
     (
         r"ConnectionError|Failed to establish|NameResolution|timed out|TimeoutError|Could not connect"
         r"|Connection (reset|aborted|broken)|IncompleteRead|incomplete-download|connection-failed",
@@ -48,12 +49,17 @@ def pip_failure(output: str) -> str:
     cause = next((cure for pattern, cure in _CAUSES if re.search(pattern, output, re.IGNORECASE)), None)
     if cause:
         return cause
-    if missing := re.search(r"No matching distribution found for ([\w.=<>-]+)", output):
+    if missing := not_found(output):
         return (
-            f"The package index has no {missing[1]} for {_this_python()}. Install the standard 64-bit Python "
+            f"The package index has no {missing} for {_this_python()}. Install the standard 64-bit Python "
             f"{NEWEST_PYTHON} from python.org, and try again. If your company has its own index, ask IT."
         )
     return "pip could not install a library. Its reason is above."
+
+
+def not_found(output: str) -> str | None:
+    match = re.search(r"No matching distribution found for ([\w.=<>-]+)", output)
+    return match[1] if match else None
 
 
 def missing_library(module: str) -> str:

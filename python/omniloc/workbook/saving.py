@@ -42,6 +42,13 @@ def check_output(path: Path, suffix: str | tuple[str, ...], source: Path | None)
         raise _unwritable(path, error) from error
 
 
+def check_new(path: Path, source: Path | None) -> None:
+    """For a workbook with the buttons, which never takes the place of a file."""
+    check_output(path, ".xlsm", source)
+    if path.exists():
+        raise InputError(f'"{path}" already exists, and may hold your inputs. Choose another name.')
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft that takes the file's place, with its owner and permissions, only once it is complete."""
