@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from statistics import median
@@ -9,6 +10,8 @@ from statistics import median
 from omniloc.places.regions import countries, region_name
 from omniloc.places.spelling import name_key
 from omniloc.places.tables import lines, rows
+
+CREDIT = "Places are from GeoNames (geonames.org), under the licence CC BY 4.0."
 
 _MILES_PER_DEGREE = 69.09
 _MILITARY_PREFIXES = frozenset(f"{n:03}" for n in (*range(90, 99), 340, *range(962, 967)))
@@ -48,7 +51,7 @@ class Place:
         return _MILES_PER_DEGREE * math.hypot(self.latitude - other.latitude, east)
 
 
-def _town(row: list[str]) -> Place:
+def town_of(row: list[str]) -> Place:
     name, country, region, latitude, longitude, population = row[-6:]
     return Place(name, country, region, float(latitude), float(longitude), int(population))
 
@@ -57,18 +60,12 @@ def towns_named(name: str) -> list[Place]:
     """The world's towns of that name, or with it as another name (München), largest first."""
     key = name_key(name) + "\t"
     others = (lines("towns")[int(row[1])].split("\t") for row in rows("other_names", key))
-    return sorted(map(_town, (*rows("towns", key), *others)), key=lambda town: -town.population)
+    return sorted(map(town_of, (*rows("towns", key), *others)), key=lambda town: -town.population)
 
 
 def towns_like(name: str) -> list[Place]:
     """Those with the same first two letters, among which a misspelling's cure is likely to be."""
-    return [_town(row) for row in rows("towns", name_key(name)[:2])] if name_key(name) else []
-
-
-@cache
-def towns_of_at_least(population: int) -> list[Place]:
-    large = (line for line in lines("towns") if int(line[line.rindex("\t") + 1 :]) >= population)
-    return [_town(line.split("\t")) for line in large]
+    return [town_of(row) for row in rows("towns", name_key(name)[:2])] if name_key(name) else []
 
 
 def _zip(row: list[str]) -> Place:
@@ -111,3 +108,14 @@ def zip_prefix(town: Place) -> str:
         min((z for zs in state.values() for z in zs), key=town.miles_to)
     ]
     return Counter((code.zip_code or "")[:3] for code in codes).most_common(1)[0][0]
+
+
+def distinct_names(towns: Sequence[Place]) -> list[str]:
+    """Each town's label, with its region and then a number where namesakes need them."""
+    short = Counter(name_key(town.town_label) for town in towns)
+    names, seen = [], Counter[str]()
+    for town in towns:
+        name = town.town_label if short[name_key(town.town_label)] == 1 else town.full_label
+        seen[key := name_key(name)] += 1
+        names.append(name if seen[key] == 1 else f"{name} {seen[key]}")
+    return names

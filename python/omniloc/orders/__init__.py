@@ -1,0 +1,60 @@
+"""A shop's order export to a workbook that is ready to solve.
+
+The steps: files, columns and lines read it; placing and markets say where the orders went; counting accounts
+for each; starter adds sites and assumed costs. They are imported on use, so that --help is instant.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from omniloc.messages.problems import InputError
+from omniloc.messages.progress import OnProgress, Progress
+
+
+def new_from_orders(
+    export: Path,
+    path: Path,
+    today: Sequence[str] = (),
+    countries: Sequence[str] = (),
+    progress: OnProgress | None = None,
+    interpreter: str | None = None,
+) -> tuple[str, ...]:
+    """Writes the workbook, and returns the sentences that account for the export. Raises InputError.
+
+    Each of `today` is a town or a ZIP code. Orders count in the country where most of them went, in those of
+    today's warehouses, and in `countries`.
+    """
+    from omniloc.orders.account import sentences
+    from omniloc.orders.counting import count_orders
+    from omniloc.orders.files import open_export
+    from omniloc.orders.lines import read_orders
+    from omniloc.orders.placing import home_country
+    from omniloc.orders.starter import starter_case
+    from omniloc.orders.today import todays_places
+    from omniloc.workbook.saving import check_output, replacing
+    from omniloc.workbook.template import Template
+
+    check_output(path, ".xlsm", export)
+    if path.exists():
+        raise InputError(f'"{path}" already exists, and may hold your inputs. Choose another name.')
+    served = set(map(_country, countries))
+    with open_export(export) as tables:
+        orders = read_orders(tables, progress)
+    home = home_country(orders.by_address())
+    places = todays_places(today, home)
+    demand = count_orders(orders, export.name, home, served | {place.country for place in places}, progress)
+    case = starter_case(demand, places, path.stem, progress)
+    if progress:
+        progress(Progress("Writing the workbook", 1, 1))
+    template = Template(case, (), interpreter=interpreter)
+    with replacing(path) as draft:
+        draft.write_bytes(template.build())
+    return sentences(demand, case)
+
+
+def _country(name: str) -> str:
+    from omniloc.places.regions import country_code
+
+    if code := country_code(name):
+        return code
+    raise InputError(f'"{name}" is not a known country. Give its English name or its ISO code.')

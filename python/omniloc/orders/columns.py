@@ -1,0 +1,177 @@
+"""Which row of an export is its header, and which columns omniloc needs. No other column is ever kept."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from omniloc.messages import phrases
+from omniloc.messages.problems import InputError
+from omniloc.places.spelling import as_text, name_key
+
+Row = Sequence[object]
+Part = Literal["zip_code", "city", "state", "country", "whole"]
+Mark = Literal["cancelled", "status", "ships", "channel"]
+
+HEADER_WITHIN_ROWS = 50
+
+# Each pattern is matched against a header's letters and digits, and earlier ones are preferred.
+_NUMBER = "(id|number|no|nr|num|ref|reference|code)"
+_ORDER = (
+    f"(amazon|sales|web|shop|store|customer)?order{_NUMBER}|bestell(nummer|nr)|n(umero)?(de)?(commande|pedido)",
+    "order(name)?|incrementid",
+    "name",  # Shopify's
+    f"(invoice|receipt|sales?|salesrecord|purchase){_NUMBER}|invoice|merchantorderid",
+    f"(transaction|po|document)?{_NUMBER}|.*order{_NUMBER}",
+)
+_DATE = (
+    "(order|purchase|sales?)(date|datetime|time|timestamp)|dateof(order|purchase|sale)|bestelldatum",
+    "(order|date)?(created|placed|ordered|purchased)(at|on|date)?|date(de)?commande",
+    "date|datetime|timestamp|datum|fecha|(invoice|transaction|post)date",
+    "(paid|processed|payments?)(at|on|date)|datepaid",
+    "(ship|shipped|shipping|shipment|dispatch|fulfilled)(date|at|on)|dateshipped",
+)
+_PARTS: dict[Part, tuple[str, ...]] = {
+    "zip_code": (
+        "(zip|postal|post|zippostal|zippost|postalzip|postcodezip|pin)(code)?5?",
+        "plz|postleitzahl|codepostal",
+    ),
+    "city": ("(city|town|citytown|towncity|suburb|locality)(name)?|ort|stadt|ville|ciudad",),
+    "state": (
+        "(state|province|prov|stateprovince|provincestate|stateregion|statecounty)(code|name|abbr)?|st",
+    ),
+    "country": ("(country|countryregion)(code|name|iso)?|land|pays|pais",),
+    "whole": ("citystate(zip)?(code)?|location|destination", "(full|formatted)?address|"),
+}
+_MARKS: dict[Mark, str] = {
+    "cancelled": "(order|is)?cancell?ed(at|on|date)?|datecancell?ed|cancel(l?ation)?(date|reason)|void(ed)?",
+    "status": "(order|item|line|lineitem|post|financial|payment|fulfill?ment|shipment|delivery)?status|"
+    "orderstate",
+    "ships": "(lineitem)?requiresshipping",
+    "channel": "source|shippingmethod",
+}
+_SHIPPING = re.compile(
+    r"(shipping|shipped|shipment|ship|delivery|deliver|recipient|destination|dest|consignee)(to)?"
+)
+_FILLER = re.compile(r"^(order|customer|cust)?(address|addr)?(?=.)")
+_BILLING = re.compile(r"bill|invoice|payment")
+_HEADER_WORDS = re.compile(
+    r"\b(order|date|name|customer|city|state|zip|country|address|total|amount|price|quantity|qty|sku|item|"
+    r"product|email|status|id|sales|region|billing|shipping)\b"
+)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Positions from 0. `twins` are headers that could each be the same part of the address."""
+
+    headers: tuple[str, ...]
+    order: int | None
+    date: int | None
+    address: dict[Part, int]
+    marks: tuple[tuple[Mark, int], ...]
+    twins: tuple[str, ...] = ()
+
+    @property
+    def has_address(self) -> bool:
+        return bool(self.address.keys() & {"zip_code", "city", "whole"})
+
+    @property
+    def merit(self) -> tuple[int, ...]:
+        """How much this looks like the header of an order export."""
+        has_order = self.order is not None
+        found = has_order + (self.date is not None) + len(self.address) + len(self.marks)
+        return has_order and self.has_address, found, len(self.shown_headers)
+
+    @property
+    def shown_headers(self) -> list[str]:
+        """None if this may be a customer's row, as it is in a file with no header."""
+        names = [header for header in self.headers if header]
+        is_data = any(re.search(r"@|^\W*\d|\d{3}", name) for name in names)
+        words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", " ".join(names)).lower()
+        return names if not is_data and len(_HEADER_WORDS.findall(words)) > len(names) / 5 else []
+
+    @property
+    def used(self) -> list[int]:
+        found = (self.order, self.date, *self.address.values(), *(n for _, n in self.marks))
+        return [n for n in found if n is not None]
+
+
+def find_header(rows: Sequence[Row]) -> tuple[int, Columns]:
+    """The likeliest of a file's first rows, and its position."""
+    found = [(n, _columns(row, rows[n + 1 :])) for n, row in enumerate(rows[:HEADER_WITHIN_ROWS])]
+    return max(found, key=lambda pair: pair[1].merit, default=(0, _columns((), ())))
+
+
+def _columns(row: Row, below: Sequence[Row]) -> Columns:
+    headers = tuple(as_text(cell).replace("_x000D_", "")[:80] for cell in row)
+    keys = [_key(header) for header in headers]
+    orders = (n for n in _matching(keys, _ORDER) if _holds_orders(keys[n], n, below))
+    address, twins = _address(keys)
+    marks = tuple((mark, n) for mark, pattern in _MARKS.items() for n in _matching(keys, (pattern,)))
+    date = next(iter(_matching(keys, _DATE)), None)
+    return Columns(headers, next(orders, None), date, address, marks, tuple(headers[n] for n in twins))
+
+
+def _key(header: str) -> str:
+    """WooCommerce writes "City (Shipping)". Anything else in brackets is a remark, such as (UTC)."""
+    text = header.replace("#", " no ")
+    if remark := re.search(r"\((.*)\)", text):
+        is_side = _SHIPPING.match(side := remark[1].lower()) or _BILLING.match(side)
+        text = (side if is_side else "") + " " + text.replace(remark[0], "")
+    return name_key(text)
+
+
+def _matching(keys: Sequence[str | None], patterns: Sequence[str]) -> list[int]:
+    return [n for p in patterns for n, key in enumerate(keys) if key is not None and re.fullmatch(p, key)]
+
+
+def _holds_orders(key: str, column: int, rows: Sequence[Row]) -> bool:
+    """Shopify's Name is "#1001", and a spreadsheet's is the customer's."""
+    values = [text for row in rows if column < len(row) and (text := as_text(row[column]))]
+    if key == "name":
+        return sum(bool(re.search(r"\d", value)) for value in values) > len(values) / 2
+    return bool(values) or not rows
+
+
+def _address(keys: list[str]) -> tuple[dict[Part, int], list[int]]:
+    """The columns that say they are for shipping, or else those that do not say what they are for."""
+    filled = [_FILLER.sub("", key) if key and not _BILLING.search(key) else None for key in keys]
+    shipping = [
+        _FILLER.sub("", _SHIPPING.sub("", k, 1)) if k and _SHIPPING.search(k) else None for k in filled
+    ]
+    for names in (shipping, filled):
+        found = {part: _matching(names, patterns) for part, patterns in _PARTS.items() if part != "whole"}
+        if found["zip_code"] or found["city"]:
+            if names is shipping and not found["country"]:
+                found["country"] = _matching(filled, _PARTS["country"])
+            twins = [n for ns in found.values() for n in ns[1:] if keys[n] == keys[ns[0]]]
+            return {part: ns[0] for part, ns in found.items() if ns}, twins
+    # "Shipping" alone is what the customer paid for it.
+    whole = [n for names in (shipping, filled) for n in _matching(names, _PARTS["whole"])]
+    whole = [n for n in whole if keys[n] not in ("shipping", "delivery", "shipped", "ship")]
+    return {"whole": whole[0]} if whole else {}, []
+
+
+def require(columns: Columns, file: str) -> None:
+    """Raises InputError unless orders can be told apart and placed."""
+    faults = []
+    if columns.order is None:
+        faults.append('It has no column that tells orders apart, such as "Order ID" or "Order number".')
+    if not columns.has_address:
+        billing = [name for name in columns.shown_headers if _BILLING.search(name.lower())]
+        faults.append(
+            'It has no shipping address: a column such as "Shipping ZIP", or "City" with "State".'
+            + f" A billing address is never used, and so neither is {phrases.quoted(billing)}."
+            * bool(billing)
+        )
+    if columns.twins:
+        faults.append(
+            f'It has more than one column named {phrases.quoted(columns.twins)}. Put "Shipping" before '
+            "those that say where the order went."
+        )
+    if faults:
+        names = columns.shown_headers
+        found = f"Its columns are {phrases.quoted(names, 40)}." if names else "No row of headers was found."
+        cure = "Rename the columns in a copy, or export the orders again."
+        raise InputError(" ".join([f'"{file}" cannot be read as orders.', *faults, found, cure]))

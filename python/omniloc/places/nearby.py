@@ -1,0 +1,37 @@
+"""The town by which people would know a point on the map."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from omniloc.model.case import Floats
+from omniloc.model.lanes import great_circle
+from omniloc.places.gazetteer import Place, town_of
+from omniloc.places.tables import lines
+
+# A smaller place has neither the staff nor the carriers for a warehouse.
+_SMALLEST_TOWN = 2500
+# A town this far off must be twice as large as one on the spot, and at twice the distance 17 times.
+_REACH_MILES = 9.0
+_MILES_PER_DEGREE = 69.0
+
+
+def towns_near(points: Floats, countries: Collection[str] = ()) -> list[Place]:
+    """A town for each latitude and longitude: large, close, and on the same side of any border."""
+    rows = [
+        line.split("\t") for line in lines("towns") if int(line[line.rindex("\t") + 1 :]) >= _SMALLEST_TOWN
+    ]
+    rows = [row for row in rows if row[2] in countries] or rows
+    rows.sort(key=lambda row: float(row[4]))
+    figures = np.array([row[4:] for row in rows], dtype=float)
+    country = np.array([row[2] for row in rows])
+    found = []
+    for point in points:
+        first, last = np.searchsorted(figures[:, 0], (point[0] - 1, point[0] + 1))
+        miles = great_circle(point[None], figures[first:last, :2])[0]
+        if not (miles < _MILES_PER_DEGREE).any():
+            first, last, miles = 0, len(rows), great_circle(point[None], figures[:, :2])[0]
+        pull = figures[first:last, 2] / (1 + (miles / _REACH_MILES) ** 4)
+        is_eligible = (country[first:last] == country[first + miles.argmin()]) & (miles <= miles.min() + 25)
+        found.append(town_of(rows[first + (pull * is_eligible).argmax()]))
+    return found
