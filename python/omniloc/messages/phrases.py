@@ -26,6 +26,16 @@ def money(value: float, currency: str = "$") -> str:
     return f"{sign}{symbol}{size:,.0f}"
 
 
+def short_money(value: float, currency: str = "$") -> str:
+    """For a chart's label."""
+    return money(value, currency).replace(" million", "M")
+
+
+def duration(years: float) -> str:
+    """Months, rounded up, until there are two years of them."""
+    return count(max(1, math.ceil(12 * years - 1e-9)), "month") if years < 2 else f"{years:.1f} years"
+
+
 def percent(share: float) -> str:
     """Small shares keep two significant digits, so that a gap of 0.004% does not read as none."""
     if 0 < abs(share) < 0.01:

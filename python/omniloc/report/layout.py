@@ -23,6 +23,10 @@ Style = Literal[
 STALE_ROW, FIRST_ROW = 2, 3
 CHART_SHEET = "Chart data"
 MOST_SPARE_COLUMNS = 1000
+ROW_PIXELS = 20
+# A table's row stands out if it starts with one of these, and so does a labelled row with one of these keys.
+TOTALS, SECOND_HEADER = ("Total", "Times open", "All markets"), "By warehouse"
+KEY_ROWS = ("Recommendation", "NPV", "Cash in the year")
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Block:
     spare: Column | None = None
     labels: tuple[Any, ...] = ()  # to the left of each row, with its style. A row with no value is hidden.
     hides_unused: bool = False  # the rows that it does not fill, and its header if it fills none
+    is_headline: bool = False  # one row of large figures
     span: int = 1  # its last column is this many cells, merged
     key: str = ""
 
@@ -88,7 +93,9 @@ class Series:
     x: int
     y: int
     color: str | None  # None is invisible
-    look: Literal["bar", "line", "dots", "dashes", "mark", "both", "link", "ring", "square", "name"] = "bar"
+    look: Literal["bar", "line", "dots", "dashes", "mark", "both", "link", "triangle", "square", "name"] = (
+        "bar"
+    )
     size: int = 5
     rows: range | None = None
     label: int | None = None
@@ -115,6 +122,7 @@ class Chart:
     has_values: bool = False
     offset: int = 0  # pixels to the right
     collapses: bool = False
+    groups: int | None = None  # a column that names each run of bars, in the run's first row
 
     @property
     def words(self) -> tuple[Words, ...]:
@@ -143,6 +151,9 @@ class Page:
     charts: tuple[Chart, ...] = ()
     breaks: tuple[int, ...] = ()  # rows that start a printed page
     is_upright: bool = False
+    remark: Block | None = None  # in no cell of its own: a sentence that a run puts before the subtitle
+    # With these, the page's columns never hide: an unused one only loses its heading.
+    widths: tuple[float, ...] = ()
 
     @property
     def all_blocks(self) -> list[Block]:
@@ -160,6 +171,24 @@ class Report:
     @property
     def blocks(self) -> list[Block]:
         return list(dict.fromkeys(block for page in self.pages for block in page.all_blocks))
+
+
+def band(sheet: str, chart: Chart) -> Block:
+    """The rows under a chart that collapses. `drawn(band)` shows them."""
+    columns, height = (Column("", "text"),), chart.size[1] // ROW_PIXELS + 1
+    return Block(
+        sheet,
+        chart.at[0],
+        columns,
+        height,
+        has_header=False,
+        hides_unused=True,
+        key=f"{chart.block.key}/rows",
+    )
+
+
+def drawn(rows: Block) -> Rows:
+    return [[None]] * (rows.height or 0)
 
 
 def chart_block(

@@ -2,7 +2,7 @@
 
 from omniloc.checker.statement import COMPONENTS, Breakdown, Statement
 from omniloc.messages.terms import Either, Terms
-from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Value
+from omniloc.report.layout import FIRST_ROW, SECOND_HEADER, Block, Column, Contents, Page, Value
 
 COMPONENT_COLUMNS = tuple(
     Column(name, "npv", optional=True, key=part) for part, (name, _) in COMPONENTS.items()
@@ -49,7 +49,7 @@ def money_contents(statement: Statement, terms: Terms) -> Contents:
             *years[0 not in later :],
             total,
             [],
-            ["By warehouse", *(terms.say(column.name) for column in block.columns[1:])],
+            [SECOND_HEADER, *(terms.say(column.name) for column in block.columns[1:])],
             *(row(place.warehouse, place.present_value) for place in statement.locations),
             *(row(f"{name} (closed)", parts) for name, parts in closings(statement).items() if parts.cost),
             total,

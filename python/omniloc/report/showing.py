@@ -6,13 +6,13 @@ The button, the headless writer and the web page all start from this.
 import math
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from omniloc.messages.terms import Terms
 from omniloc.report.formats import cell_format, chart_format
 from omniloc.report.layout import CHART_SHEET, Block, Column, Contents, Page, Rows, Style, Value
 
-LINE, _PADDING, _TALLEST = 15.0, 5.0, 409.0  # in points
+LINE, _PADDING, _HEADLINE, _TALLEST = 15.0, 4.0, 32.0, 409.0  # in points
 
 
 @dataclass(frozen=True)
@@ -56,24 +56,44 @@ def show(page: Page, contents: Contents, terms: Terms) -> Sheet:
         filled[chart.captions] = [[text or terms.say(w) for w, text in zip(chart.words, own, strict=False)]]
         if chart.kind != "map":
             plotted |= {(series.block or chart.block, series.y): chart.y_style for series in chart.series}
-    hidden = _unused_columns(page, contents)
-    tables = {
-        block: _table(
-            block,
-            rows,
-            tuple(plotted.get((block, n), column.style) for n, column in enumerate(block.columns)),
-            hidden if block.has_header and block.sheet != CHART_SHEET else set(),
-            terms,
-        )
-        for block, rows in filled.items()
-    }
-    return Sheet(page, terms.say(page.title), terms.say(page.subtitle), is_used, tables, terms)
+    unused, tables = _unused_columns(page, contents), {}
+    for block, rows in filled.items():
+        styles = tuple(plotted.get((block, n), column.style) for n, column in enumerate(block.columns))
+        is_table = block.has_header and block.sheet != CHART_SHEET
+        table = _table(block, rows, styles, unused if is_table else set(), terms)
+        tables[block] = _without_unused_headings(table) if page.widths and is_table else table
+    remarks = [str(row[0]) for row in contents.get(page.remark, ())] if page.remark else []
+    subtitle = " ".join([*remarks, terms.say(page.subtitle)])
+    return Sheet(page, terms.say(page.title), subtitle, is_used, tables, terms)
+
+
+def trimmed(page: Page, contents: Contents) -> tuple[Page, Contents]:
+    """Without the columns and charts that are not used, for what no button will fill again."""
+    unused, blocks, filled = _unused_columns(page, contents), [], dict(contents)
+    for block in page.blocks:
+        gone = {n - block.column for n in unused} if block.has_header else set()
+        blocks.append(block)
+        if gone:
+            columns = tuple(column for n, column in enumerate(block.columns) if n not in gone)
+            blocks[-1] = replace(block, columns=columns)
+            rows = contents.get(block, ())
+            filled[blocks[-1]] = [[value for n, value in enumerate(row) if n not in gone] for row in rows]
+    charts = tuple(chart for chart in page.charts if any(contents.get(block) for block in chart.blocks))
+    return replace(page, blocks=tuple(blocks), charts=charts, breaks=page.breaks if charts else ()), filled
+
+
+def _without_unused_headings(table: Table) -> Table:
+    headings = (
+        "" if column.optional and all(n >= len(row) or row[n] is None for row in table.rows) else heading
+        for n, (column, heading) in enumerate(zip(table.block.columns, table.headings, strict=True))
+    )
+    return replace(table, headings=tuple(headings))
 
 
 def _unused_columns(page: Page, contents: Contents) -> set[int]:
     """Columns of the sheet that none of its tables needs."""
     optional, needed = set[int](), set[int]()
-    for block in (block for block in page.blocks if block.has_header):
+    for block in (block for block in page.blocks if block.has_header and not page.widths):
         rows = contents.get(block, ())[block.spare is not None :]
         for n, column in enumerate(block.columns):
             is_needed = not column.optional or any(n < len(row) and row[n] for row in rows)
@@ -140,6 +160,8 @@ def _header_height(block: Block, names: Sequence[Value]) -> float:
 
 def _heights(block: Block, rows: Rows) -> tuple[float, ...]:
     """Excel does not size a merged row, and not every viewer sizes a wrapped one."""
+    if block.is_headline:
+        return (_HEADLINE,)
     if block.labels:
         heights = []
         for n, label in enumerate(block.labels):

@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from omniloc.report.geography import HEIGHT, WIDTH
+from omniloc.messages.terms import Terms
+from omniloc.report.formats import chart_format
 from omniloc.report.layout import CHART_SHEET, Chart, Series
-from omniloc.report.palette import GREY, NAVY, RULE
+from omniloc.report.maps.frames import HEIGHT, WIDTH
+from omniloc.report.palette import GREY, INK, NAVY, RULE
 from omniloc.report.showing import Sheet
 from omniloc.workbook.styles import Canvas
 
@@ -15,6 +17,7 @@ _TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
     "map": {"type": "scatter", "subtype": "straight_with_markers"},
 }
+_MARKERS = {"dashes": "long_dash", "mark": "diamond", "triangle": "triangle", "square": "square"}
 _SMALL = {"size": 9, "color": GREY, "bold": False}
 
 
@@ -56,6 +59,8 @@ def _axes(drawn: Any, chart: Chart, across: dict[str, Any], up: dict[str, Any]) 
         common
         | up
         | {
+            # A viewer that ignores the link shows no currency, and so never the wrong one.
+            "num_format": chart_format(chart.y_style, Terms(currency="")),
             "num_format_linked": True,
             "line": {"none": True},
             "major_tick_mark": "none",
@@ -104,6 +109,11 @@ def _data(canvas: Canvas, chart: Chart, series: Series, shown: Sheet) -> dict[st
         "values": cells(series.y),
         "values_data": cached(series.y),
     }
+    if chart.groups is not None:
+        data["categories"] = [*cells(chart.groups)[:3], *cells(series.x)[3:]]
+        data["categories_data"] = (
+            [[row[n] or "" for row in filled] for n in (chart.groups, series.x)] if filled else []
+        )
     if series.label is None:
         return data
     return data | {"name": cells(series.label)[:3], "name_data": cached(series.label)}
@@ -112,24 +122,25 @@ def _data(canvas: Canvas, chart: Chart, series: Series, shown: Sheet) -> dict[st
 def _look(chart: Chart, series: Series) -> dict[str, Any]:
     none, color = {"none": True}, {"color": series.color}
     if series.look == "bar":
-        look: dict[str, Any] = {"fill": color if series.color else none, "border": none, "gap": 50}
+        look: dict[str, Any] = {"fill": color if series.color else none, "border": none}
+        look["gap"] = 50 if chart.groups is None else 15
         if chart.kind == "bar":
             look["overlap"] = 100
         if chart.has_values and series.color:
             look["data_labels"] = {"value": True, "font": _SMALL}
         return look
-    if series.look == "line":
-        return {"line": color | {"width": 0.75 if chart.kind == "map" else 2}, "marker": {"type": "none"}}
+    if series.look in ("line", "link"):
+        width = {"width": 0.5, "transparency": 60} if series.look == "link" else {"width": 0.75}
+        return {"line": color | (width if chart.kind == "map" else {"width": 2}), "marker": {"type": "none"}}
+    if series.look == "name":
+        font = {"bold": True, "size": 9, "color": INK}
+        fill = {"color": "#FFFFFF", "transparency": 25}
+        label = {"series_name": True, "position": "center", "font": font, "fill": fill}
+        return {"line": none, "marker": {"type": "none"}, "data_labels": label}
     marker = {
-        "type": "long_dash" if series.look == "dashes" else "circle",
+        "type": _MARKERS.get(series.look, "circle"),
         "size": series.size,
         "fill": color,
         "border": color,
     }
-    if series.look != "mark":
-        return {"line": color | {"width": 2} if series.look == "both" else none, "marker": marker}
-    return {
-        "line": none,
-        "marker": marker | {"type": "diamond", "border": {"color": "#000000"}},
-        "data_labels": {"series_name": True, "position": "above", "font": {"bold": True, "size": 11}},
-    }
+    return {"line": color | {"width": 2} if series.look == "both" else none, "marker": marker}

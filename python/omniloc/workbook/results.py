@@ -10,6 +10,7 @@ from omniloc.messages.terms import Terms
 from omniloc.model.case import Case
 from omniloc.report.layout import Contents, Report
 from omniloc.report.palette import BLUE
+from omniloc.report.showing import trimmed
 from omniloc.workbook.input_sheets import draw_case
 from omniloc.workbook.pages import draw_chart_sheet, draw_page
 from omniloc.workbook.saving import replacing
@@ -22,7 +23,7 @@ def write_results(path: Path, report: Report, contents: Contents, case: Case | N
     canvas = Canvas(xlsxwriter.Workbook(buffer, {"in_memory": True}))
     for page in report.pages:
         if any(contents.get(block) for block in page.all_blocks):
-            draw_page(canvas, page, contents, BLUE, case.terms if case else Terms(), is_final=True)
+            draw_page(canvas, *trimmed(page, contents), BLUE, case.terms if case else Terms())
     if case:
         draw_case(canvas, to_rows(case), keep_empty=False)
     draw_chart_sheet(canvas)

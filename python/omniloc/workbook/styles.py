@@ -15,11 +15,12 @@ HEADER = {"bold": True, "font_color": "#FFFFFF", "text_wrap": True, "valign": "v
 
 
 def look(style: Style, number_format: str | None, is_first: bool = False) -> dict[str, Any]:
-    """Text is set in from the numbers on its left. A number shrinks, and so never shows as ####."""
+    """Text is set in from the numbers on its left. What does not wrap shrinks, and so is never cut off."""
     if is_number(style):
         align = "left" if is_first else "right"
         return {"num_format": number_format, "shrink": True, "valign": "top", "align": align}
-    return {"text_wrap": style == "wrap", "valign": "top", "align": "left", "indent": int(not is_first)}
+    fit = {"text": {"shrink": True}, "wrap": {"text_wrap": True}}.get(style, {})
+    return fit | {"valign": "top", "align": "left", "indent": int(not is_first)}
 
 
 class Canvas:

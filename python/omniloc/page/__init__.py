@@ -1,0 +1,1 @@
+"""The decision as one web page, which needs no network."""

@@ -1,0 +1,3 @@
+from pathlib import Path
+
+VENDOR = Path(__file__).with_name("vendor")

@@ -1,0 +1,183 @@
+"""The decision in sentences. One that a case has no use for is None."""
+
+import math
+from collections.abc import Iterable
+from itertools import groupby
+
+from omniloc.checker.statement import Building, Statement
+from omniloc.messages import phrases
+from omniloc.model.case import Case
+from omniloc.model.changes import todays_network
+from omniloc.solving.result import Result
+
+_MOST_NAMED = 12
+# A plan on the paper's curve gets a caution if it counts on this many times today's orders.
+_FAR_MORE = 1.25
+
+
+def recommendation(case: Case, statement: Statement) -> list[str]:
+    """What to open, resize, close and keep. With later building, a line for each year that has any."""
+    changed = {step.warehouse for step in statement.building if step.year == 1}
+    kept = [pair for pair in todays_network(case) if pair[0] not in changed]
+    years = {year: _steps(steps) for year, steps in groupby(_by_year(statement), lambda step: step.year)}
+    first = " ".join([*years.pop(1, []), *[f"Keep {_sites(kept)}."] * bool(kept)])
+    if not years:
+        return [first if changed else f"Keep today's network: {_sites(kept)}."]
+    return [f"Now: {first}", *(f"Year {year}: {' '.join(steps)}" for year, steps in years.items())]
+
+
+def _by_year(statement: Statement) -> list[Building]:
+    return sorted(statement.building, key=lambda step: step.year)
+
+
+def _steps(building: Iterable[Building]) -> list[str]:
+    steps = list(building)
+    resized = [
+        (s.warehouse, s.before, s.after) for s in steps if s.before is not None and s.after is not None
+    ]
+
+    def moves(is_up: bool) -> str:
+        texts = (
+            f"{name} from {phrases.number(before)} to {phrases.number(after)}"
+            for name, before, after in resized
+            if (after > before) == is_up
+        )
+        return phrases.listing(texts, _MOST_NAMED)
+
+    clauses = {
+        "Open": _sites([(s.warehouse, s.after) for s in steps if s.before is None and s.after is not None]),
+        "Enlarge": moves(True),
+        "Shrink": moves(False),
+        "Close": phrases.listing((s.warehouse for s in steps if s.after is None), _MOST_NAMED),
+    }
+    return [f"{verb} {text}." for verb, text in clauses.items() if text]
+
+
+def _sites(network: list[tuple[str, float]]) -> str:
+    """A site with no limit has no size to tell."""
+    names = (name if size == math.inf else f"{name} ({phrases.number(size)})" for name, size in network)
+    return phrases.listing(names, _MOST_NAMED)
+
+
+def gain(result: Result) -> float | None:
+    return None if result.npv is None or result.current_npv is None else result.npv - result.current_npv
+
+
+def against_today(result: Result) -> str:
+    terms, today, better = result.case.terms, result.current, gain(result)
+    if not todays_network(result.case):
+        return "No site has a Current capacity, so there is no network today to compare with."
+    if today is None or today.npv is None or better is None:
+        if today and today.status == "infeasible":
+            when = " in every year" * result.case.is_staged
+            return (
+                f"Today's network cannot serve every market within its capacity and the rules{when}, "
+                "so there is no gain or payback to give."
+            )
+        reason = f" {today.message}" if today and today.message else ""
+        return f"Today's network could not be priced, so there is no gain or payback to give.{reason}"
+    theirs, amount = terms.money(terms.figure(today.npv)), terms.money(abs(better))
+    if abs(better) < 0.5:
+        return f"The plan has the same {terms.measure} as today's network."
+    verb, way = ("costs", better < 0) if terms.is_cost else ("is worth", better > 0)
+    text = (
+        f"The plan {verb} {amount} {'more' if way else 'less'} than today's network, which {verb} {theirs}."
+    )
+    if result.bound is not None and today.npv > result.bound:
+        text += " But that breaks a rule that the plan must keep, such as a Status or a limit on the count."
+    if today.status != "optimal":
+        text += f" Today's figure is proved only to {phrases.percent(today.gap or 0)}."
+    return text
+
+
+def up_front(statement: Statement) -> float:
+    return statement.years[0].cash.building
+
+
+def investment(result: Result, statement: Statement) -> str | None:
+    terms, first = result.case.terms, statement.years[0].cash
+    later = math.fsum(year.cash.building for year in statement.years[1:])
+    if not first.building and not later:
+        return None
+    closing = f", of which {terms.money(first.closing)} is for closing" * bool(
+        first.closing and first.opening
+    )
+    text = f"It needs {terms.money(first.building) if first.building else 'nothing'} up front{closing}"
+    text += f", and {terms.money(later)} for later building." if later else "."
+    if result.current_npv is not None:
+        years, horizon = result.payback_years, phrases.count(len(statement.years), "year")
+        if years is None:
+            text += f" Against today's network, it does not pay back within {horizon}."
+        elif years:
+            text += f" Against today's network, it pays back in {phrases.duration(years)}."
+        else:
+            text += " Its cash is never behind that of today's network."
+    return text + " Inventory is charged as a yearly holding cost, and is not in that sum." * bool(
+        first.holding
+    )
+
+
+def outcome(result: Result, statement: Statement) -> str:
+    case, terms, years = result.case, result.case.terms, statement.years
+    rate = f" at {phrases.percent(case.parameters.hurdle_rate)}" * bool(case.parameters.hurdle_rate)
+    volume = f"{terms.volume(statement.orders)} a year"
+    if terms.volume(years[0].orders) != terms.volume(statement.orders):
+        volume = f"{terms.volume(years[0].orders)} in year 1 and {statement.orders:,.0f} in year {len(years)}"
+    if result.revenue is not None:
+        volume += f" ({terms.money(result.revenue)} of revenue)"
+    speed = f", delivered in {statement.average_days:.2f} days on average" if statement.average_days else ""
+    return (
+        f"The {terms.measure} over {phrases.count(len(years), 'year')}{rate} is "
+        f"{terms.money(terms.figure(statement.breakdown.net))}, "
+        f"{'for' if terms.is_cost else 'from'} {volume}{speed}."
+    )
+
+
+def service(case: Case, statement: Statement) -> str | None:
+    parameters, terms = case.parameters, case.terms
+    reached = [year.service for year in statement.years if year.service is not None]
+    if not reached:
+        return None
+    days, miles, target = parameters.service_days, parameters.service_miles, parameters.service_target
+    limits = [] if days is None else [f"{phrases.number(days)} day{'s' * (days != 1)}"]
+    limits += (
+        [] if miles is None else [f"{phrases.number(round(terms.distance(miles), 1))} {terms.distance_unit}"]
+    )
+    worst = " in the worst year" * (max(reached) - min(reached) > 5e-4)
+    asked = "" if target is None else f", against a target of {phrases.percent(target)}"
+    return f"{phrases.percent(min(reached))} of demand is within {phrases.listing(limits)}{worst}{asked}."
+
+
+def caution(result: Result, statement: Statement) -> str | None:
+    """Year 1 against year 1, so that growth is not taken for the curve's doing."""
+    case, planned = result.case, statement.years[0].orders
+    actual = [market.actual_orders for market in case.markets if market.actual_orders is not None]
+    if result.current and result.current.statement:
+        today, whose = result.current.statement.years[0].orders, "today's network wins"
+    else:
+        today, whose = math.fsum(actual) * (len(actual) == len(case.markets)), "you have today"
+    if case.parameters.demand_model != "service" or not today or planned < _FAR_MORE * today:
+        return None
+    return (
+        f"The plan counts on {planned / today - 1:.0%} more {case.volume_unit} than {whose}, "
+        "because the paper's curve doubles them from two days to one, while field studies measure "
+        "about 1.5% a day: try Demand model lift before you commit."
+    )
+
+
+def assumed(case: Case) -> str | None:
+    if not case.assumed:
+        return None
+    return f"These figures were assumed, and you have not yet replaced them: {phrases.listing(case.assumed)}."
+
+
+def proof(result: Result, statement: Statement) -> str:
+    terms, gap = result.case.terms, result.gap or 0
+    if not gap:
+        return "Proved optimal. No plan is better."
+    verdict = "Proved optimal within the Optimality gap."
+    if result.status != "optimal":
+        cause = "the solve was stopped" if result.stopped else "the Time limit came first"
+        verdict = f"Not proved optimal: {cause}."
+    room = terms.money(math.ceil((result.bound or 0) - statement.breakdown.net))
+    return f"{verdict} No plan can be better by more than {room} ({phrases.percent(gap)})."

@@ -1,0 +1,1 @@
+"""The map of a plan: where things go, and how a sheet draws them."""

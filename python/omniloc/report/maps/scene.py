@@ -1,0 +1,79 @@
+"""Where a case's markets, sites and borders fall on the map, and each warehouse's colour."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from omniloc.model.case import Case, Floats
+from omniloc.model.lanes import site_coordinates
+from omniloc.report.maps import outlines
+from omniloc.report.maps.frames import WIDTH, Frame, frame_for, in_frame
+from omniloc.report.maps.outlines import Layer, Outline
+from omniloc.report.palette import WAREHOUSES
+
+Point = tuple[float, float]
+_SMALLEST_ISLAND = 0.6
+
+
+@dataclass(frozen=True)
+class Scene:
+    """By name. What has no place, or falls outside the frame, is absent."""
+
+    frame: Frame
+    markets: dict[str, Point]
+    sites: dict[str, Point]
+
+    def outline(self, layer: Layer, most: int, margin: float) -> Outline:
+        """The land that reaches within `margin` of the frame, with about `most` points there."""
+        whole = outlines.load(layer)
+        flat = Outline(self.frame.project(whole.points), whole.arc, whole.rings)
+        numbers, starts = np.unique(flat.arc, return_index=True)
+        low, high = np.full((2, numbers[-1] + 1, 2), np.nan)
+        low[numbers], high[numbers] = (f.reduceat(flat.points, starts) for f in (np.minimum, np.maximum))
+        arcs = np.array([max(n, ~n) for ring in flat.rings for n in ring])
+        lengths = [len(ring) for ring in flat.rings]
+        firsts = np.cumsum(lengths) - lengths
+        low, high = np.minimum.reduceat(low[arcs], firsts), np.maximum.reduceat(high[arcs], firsts)
+        is_kept = in_frame(np.clip(WIDTH / 2, low, high), margin) & (
+            (high - low).max(axis=1) > _SMALLEST_ISLAND
+        )
+        # An island on the cut of a world map would be drawn right across it.
+        is_kept &= ((high - low)[:, 0] < 0.8 * WIDTH) | ((high - low)[:, 1] > 0.1 * (high - low)[:, 0])
+        kept = flat.only(np.isin(flat.arc, arcs[np.repeat(is_kept, lengths)]))
+        return outlines.simplified(kept, most, in_frame(kept.points, margin)) if len(kept.arc) else kept
+
+    def colors(self, warehouses: Iterable[str]) -> dict[str, int]:
+        """Positions in the palette. Once it runs out, each takes the colour whose nearest use is farthest."""
+        colors: dict[str, int] = {}
+        for name in dict.fromkeys(warehouses):
+            here, nearest = self.sites.get(name), [np.inf] * len(WAREHOUSES)
+            for other, color in colors.items():
+                there = self.sites.get(other)
+                apart = (
+                    np.hypot(here[0] - there[0], here[1] - there[1])
+                    if here and there
+                    else WIDTH / len(colors)
+                )
+                nearest[color] = min(nearest[color], apart)
+            colors[name] = nearest.index(max(nearest))
+        return colors
+
+
+def scene_of(case: Case) -> Scene | None:
+    """None if no market has a place."""
+    markets = np.array([(market.latitude, market.longitude) for market in case.markets], dtype=float)
+    if np.isnan(markets).any(axis=1).all():
+        return None
+    sites = site_coordinates(case)
+    places = np.vstack([markets, sites])
+    frame = frame_for(places[~np.isnan(places).any(axis=1)])
+
+    def placed(names: list[str], places: Floats) -> dict[str, Point]:
+        points = frame.project(places)
+        rows = zip(names, points.round(3).tolist(), in_frame(points), strict=True)
+        return {name: (x, y) for name, (x, y), is_shown in rows if is_shown}
+
+    return Scene(
+        frame, placed([m.name for m in case.markets], markets), placed([s.name for s in case.sites], sites)
+    )

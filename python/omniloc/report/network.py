@@ -1,0 +1,169 @@
+"""The sheets that list a plan's warehouses, markets and stores."""
+
+import math
+from collections.abc import Iterable
+
+from omniloc.checker.statement import Assignment, Statement
+from omniloc.messages import phrases
+from omniloc.messages.terms import Either
+from omniloc.model.case import Case
+from omniloc.model.changes import todays_network
+from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Rows, Value
+from omniloc.report.money import COMPONENT_COLUMNS, NPV_COLUMN, closings, signed
+
+_YEAR = Block("", 0, (Column("Year", "line"),))
+
+
+def _page(name: str, title: str, subtitle: str | Either, *columns: Column) -> Page:
+    return Page(name, title, subtitle, (Block(name, FIRST_ROW + 1, columns),), remark=_YEAR)
+
+
+_MSA, _WAREHOUSE = Column("MSA", "wrap", 48), Column("Warehouse", "wrap", 24)
+_REVENUE = Column("Revenue a year", "money", optional=True)
+_MILES = Column("{Miles}", "distance", 9, optional=True)
+
+LOCATIONS = _page(
+    "Locations",
+    "Warehouses to open",
+    Either(
+        "Money is in present value over all years. Costs are negative.",
+        "Costs are in present value over all years.",
+    ),
+    _WAREHOUSE,
+    Column("Capacity ({orders}/yr)", "count", 12, optional=True),
+    Column("{Orders} a year", "count", 12),
+    _REVENUE,
+    Column("Utilization", "share", 11, optional=True),
+    Column("Capacity today", "count", 10, optional=True),
+    Column("Markets served", "count", 9),
+    Column("Stores supplied", "count", 9, optional=True),
+    Column("Pools store stock", "text", 10, optional=True),
+    *COMPONENT_COLUMNS,
+    NPV_COLUMN,
+)
+ASSIGNMENTS = _page(
+    "Assignments",
+    "Which warehouse serves each market",
+    Either(
+        "Margin is gross profit less the costs of each {order}. "
+        "A market is slowed when a faster open warehouse has no room for it.",
+        "A year's cost is that of delivery, and of any handling and inbound freight.",
+    ),
+    _MSA,
+    _WAREHOUSE,
+    Column("Portion", "share", 9, optional=True),
+    Column("Days", "plain", 7, optional=True),
+    _MILES,
+    Column("Market size ({orders}/yr)", "count", optional=True),
+    Column("Share", "share", 9, optional=True),
+    Column("Lift", "share", 9, optional=True),
+    Column("{Orders} a year", "count", 12),
+    _REVENUE,
+    Column("Parcel cost per {order}", "cents", 11, optional=True),
+    Column(Either("Margin a year", "Cost a year"), "npv"),
+    Column("Warehouse in year 1", "wrap", 24, optional=True),
+    Column("Slowed to fit capacity: faster from", "wrap", 24, optional=True),
+    Column("{Orders} given up", "count", 10, optional=True),
+)
+STORES = _page(
+    "Store assignments",
+    "Which warehouse supplies each market's stores",
+    "Only a warehouse of at least Store support capacity may supply stores.",
+    _MSA,
+    _WAREHOUSE,
+    Column("Stores", "count", 9),
+    Column("Pallets a year", "count"),
+    _MILES,
+    Column("Cost per pallet", "cents"),
+    Column("Cost a year", "money"),
+)
+
+
+def network_contents(case: Case, statement: Statement) -> Contents:
+    return {
+        _YEAR: [[f"This is year {len(statement.years)}, the last."]] * case.is_staged,
+        LOCATIONS.blocks[0]: _locations(case, statement),
+        ASSIGNMENTS.blocks[0]: _assignments(case, statement),
+        STORES.blocks[0]: [
+            [s.msa, s.warehouse, s.stores, s.pallets, s.miles, s.pallet_cost, s.annual_cost]
+            for s in statement.store_assignments
+        ],
+    }
+
+
+def servers(assignments: Iterable[Assignment]) -> dict[str, str]:
+    """Each market's warehouse, or its warehouses with their portions."""
+    names: dict[str, list[str]] = {}
+    for row in assignments:
+        portion = f" ({phrases.percent(row.portion)})" * (row.portion < 1)
+        names.setdefault(row.msa, []).append(row.warehouse + portion)
+    return {market: phrases.listing(sorted(parts)) for market, parts in names.items()}
+
+
+def _revenue(case: Case, orders: float) -> float | None:
+    value = case.parameters.average_order_value
+    return None if value is None else value * orders
+
+
+def _locations(case: Case, statement: Statement) -> Rows:
+    places, today = statement.locations, dict(todays_network(case))
+    has_sizes = any(place.capacity < math.inf for place in places)
+    rows: list[list[Value]] = [
+        [
+            p.warehouse,
+            p.capacity if has_sizes else None,
+            p.orders,
+            _revenue(case, p.orders),
+            p.utilization,
+            today.get(p.warehouse),
+            p.markets,
+            p.stores,
+            ("yes" if p.pools else "no") if case.stores else None,
+            *signed(p.present_value),
+            p.present_value.net,
+        ]
+        for p in places
+    ]
+    for name, parts in closings(statement).items():
+        money = [*(part or None for part in signed(parts)), parts.net]
+        rows.append([f"{name} (closed)", *[None] * 4, today.get(name), None, None, None, *money])
+    capacity = sum(place.capacity for place in places)
+    total: list[Value] = [
+        "Total",
+        capacity if has_sizes else None,
+        statement.orders,
+        _revenue(case, statement.orders),
+        statement.orders / capacity if 0 < capacity < math.inf else None,
+        sum(today.values()) or None,
+        len(case.markets),
+        sum(place.stores for place in places),
+        None,
+    ]
+    return [*rows, [*total, *signed(statement.breakdown), statement.breakdown.net]]
+
+
+def _assignments(case: Case, statement: Statement) -> Rows:
+    model, is_split = case.parameters.demand_model, len(statement.assignments) > len(case.markets)
+    first = servers(statement.years[0].assignments) if case.is_staged else {}
+    if first == servers(statement.assignments):
+        first = {}
+    return [
+        [
+            a.msa,
+            a.warehouse,
+            a.portion if is_split else None,
+            a.days,
+            a.miles,
+            a.market_size if model != "fixed" or is_split else None,
+            a.share if model == "service" else None,
+            a.share - 1 if model == "lift" and a.market_size else None,
+            a.orders,
+            _revenue(case, a.orders),
+            a.parcel_cost,
+            a.margin,
+            first.get(a.msa),
+            a.faster_warehouse,
+            a.orders_given_up if a.faster_warehouse else None,
+        ]
+        for a in statement.assignments
+    ]

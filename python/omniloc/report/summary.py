@@ -1,0 +1,214 @@
+"""The Summary: the decision, its figures beside today's, the map, and the bridge from today."""
+
+import math
+
+from omniloc.checker.statement import Statement
+from omniloc.messages import phrases
+from omniloc.messages.terms import Either
+from omniloc.model.case import Case
+from omniloc.report import decision
+from omniloc.report.bridges import bridge_chart, gain_bridge
+from omniloc.report.layout import FIRST_ROW, Block, Column, Contents, Page, Rows, Value, band, drawn
+from omniloc.report.maps.chart import map_chart, map_contents
+from omniloc.report.maps.scene import scene_of
+from omniloc.report.service import average_miles, share_within
+from omniloc.solving.result import Result
+
+_NAME, _WIDTHS, _MOST_WARNINGS = "Summary", (30.0, 35.0, 35.0, 35.0), 60
+
+
+def _below(block: Block, space: int) -> int:
+    return block.row + (block.height or 0) + space
+
+
+def _labelled(key: str, row: int, *labels: Column) -> Block:
+    """Text is narrower than the digits that widths are counted in."""
+    text = (Column("Value", "wrap", 1.1 * sum(_WIDTHS[1:])),)
+    return Block(_NAME, row, text, len(labels), 1, has_header=False, labels=labels, span=3, key=key)
+
+
+HEADLINE = Block(
+    _NAME,
+    FIRST_ROW + 1,
+    (
+        Column("{Measure} of the plan", "npv", 30),
+        Column("Needed up front", "money", 30, optional=True),
+        Column(Either("Gain over today", "Saving on today"), "money", 30, optional=True),
+        Column("Payback", "text", 30, optional=True),
+    ),
+    1,
+    is_headline=True,
+    key="Summary/headline",
+)
+DECISION = _labelled(
+    "Summary/decision",
+    _below(HEADLINE, 1),
+    *(
+        Column(name, "wrap")
+        for name in (
+            "Recommendation",
+            "Against today",
+            "Investment",
+            "Result",
+            "Service",
+            "Caution",
+            "Assumed",
+            "Proof",
+        )
+    ),
+)
+_FIGURES = (
+    Column("{Measure}", "npv"),
+    Column("Warehouses", "count"),
+    Column("{Orders} a year", "count"),
+    Column("Revenue a year", "money"),
+    Column("Average days, by {orders}", "decimal"),
+    Column("{Orders} in one day", "share"),
+    Column("{Orders} within two days", "share"),
+    Column("Average {miles}, by {orders}", "distance"),
+    Column("Demand within service limits", "share"),
+)
+FIGURES = Block(
+    _NAME,
+    _below(DECISION, 2),
+    tuple(Column(name, "plain", 30, optional=name != "Plan") for name in ("Plan", "Today", "Change")),
+    len(_FIGURES),
+    column=1,
+    labels=_FIGURES,
+    key="Summary/figures",
+)
+MAP_NOTES = Block(
+    _NAME,
+    _below(FIGURES, 0),
+    (Column("Notes", "line"),),
+    3,
+    has_header=False,
+    hides_unused=True,
+    key="Summary/notes",
+)
+MAP = map_chart(_below(MAP_NOTES, 0), (930, 577), 17)
+_MAP_ROWS = band(_NAME, MAP)
+BRIDGE = bridge_chart(
+    "gain bridge", "From today's {NPV} to the plan's, in present value", _below(_MAP_ROWS, 1), (965, 340)
+)
+_BRIDGE_ROWS = band(_NAME, BRIDGE)
+PROOF = _labelled(
+    "Summary/proof",
+    _below(_BRIDGE_ROWS, 0),
+    Column("Bound on any plan's {NPV}", "npv"),
+    Column("Gap", "gap"),
+    Column("Status", "text"),
+)
+WARNINGS = Block(
+    _NAME,
+    _below(PROOF, 2),
+    (Column("Warnings", "text", 30), Column("", "wrap", 1.1 * sum(_WIDTHS[1:]), key="Warning")),
+    _MOST_WARNINGS + 1,
+    hides_unused=True,
+    span=3,
+)
+SUMMARY = Page(
+    _NAME,
+    "Summary",
+    "Every figure was priced and tested by a checker that is independent of the solver.",
+    (DECISION, HEADLINE, FIGURES, MAP_NOTES, _MAP_ROWS, _BRIDGE_ROWS, PROOF, WARNINGS),
+    (MAP, BRIDGE),
+    breaks=(_below(_MAP_ROWS, 0),),
+    is_upright=True,
+    widths=_WIDTHS,
+)
+
+
+def summary_contents(result: Result, statement: Statement) -> Contents:
+    case, today = result.case, result.current.statement if result.current else None
+    scene = scene_of(case)
+    on_map, key = (
+        map_contents(case, statement, scene)
+        if scene
+        else ({}, "There is no map, because no market has a place.")
+    )
+    steps = gain_bridge(today.breakdown, statement.breakdown, case.terms) if today else []
+    return {
+        HEADLINE: [
+            [result.npv, decision.up_front(statement), decision.gain(result), _payback(result, statement)]
+        ],
+        DECISION: [[sentence] for sentence in _decision(result, statement)],
+        FIGURES: _beside(_figures(case, statement), _figures(case, today) if today else None),
+        MAP_NOTES: [[year_note(case)], [None], [key]][not case.is_staged :],
+        _MAP_ROWS: drawn(_MAP_ROWS) if scene else [],
+        **on_map,
+        _BRIDGE_ROWS: drawn(_BRIDGE_ROWS) if steps else [],
+        BRIDGE.block: steps,
+        PROOF: [[result.bound], [result.gap], [result.status]],
+        WARNINGS: _warnings(result.warnings),
+    }
+
+
+def year_note(case: Case) -> str | None:
+    note = case.terms.say(
+        f"The {{NPV}} is for all years. The other figures are those of year {case.parameters.years}."
+    )
+    return note if case.is_staged else None
+
+
+def _payback(result: Result, statement: Statement) -> str | None:
+    if result.current_npv is None or not statement.breakdown.building:
+        return None
+    if result.payback_years is None:
+        return f"Not in {phrases.count(len(statement.years), 'year')}"
+    return phrases.duration(result.payback_years) if result.payback_years else "At once"
+
+
+def _decision(result: Result, statement: Statement) -> list[str | None]:
+    case = result.case
+    has_sizes = any(place.capacity < math.inf for year in statement.years for place in year.locations)
+    unit = case.terms.say(" Sizes are in {orders} a year.") * has_sizes
+    return [
+        "\n".join(decision.recommendation(case, statement)) + unit,
+        decision.against_today(result),
+        decision.investment(result, statement),
+        decision.outcome(result, statement),
+        decision.service(case, statement),
+        decision.caution(result, statement),
+        decision.assumed(case),
+        decision.proof(result, statement),
+    ]
+
+
+def _figures(case: Case, statement: Statement) -> list[float | None]:
+    value = case.parameters.average_order_value
+    # Distance is told where there are no days to tell, or where a rule is about it.
+    by_distance = (
+        statement.average_days is None or case.parameters.service_miles or case.parameters.max_delivery_miles
+    )
+    return [
+        statement.breakdown.net,
+        len(statement.locations),
+        statement.orders,
+        None if value is None else value * statement.orders,
+        statement.average_days,
+        share_within(statement, 1),
+        share_within(statement, 2),
+        average_miles(statement) if by_distance else None,
+        statement.years[-1].service,
+    ]
+
+
+def _beside(plan: list[float | None], today: list[float | None] | None) -> Rows:
+    rows: list[list[Value]] = []
+    for new, old in zip(plan, today or [None] * len(plan), strict=True):
+        # Rounded, so that two equal sums do not differ by minus nothing.
+        rows.append(
+            [new, None, None] if new is None or old is None else [new, old, round(new - old, 6) + 0.0]
+        )
+    return rows
+
+
+def _warnings(warnings: tuple[str, ...]) -> Rows:
+    # Those about the plan come last, and matter most.
+    shown = [*warnings[-_MOST_WARNINGS:]]
+    if len(warnings) > len(shown):
+        shown.append(
+            f"There are {len(warnings) - len(shown)} more about the inputs. Check inputs lists them."
+        )
+    return [[f"Warning {n}", text] for n, text in enumerate(shown, 1)]

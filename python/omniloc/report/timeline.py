@@ -1,0 +1,202 @@
+"""A plan year by year: sizes, utilization and cash, and the markets that change hands."""
+
+import math
+from itertools import pairwise
+
+from omniloc.checker.statement import COMPONENTS, Location, Statement, Year
+from omniloc.messages import phrases
+from omniloc.messages.terms import Either
+from omniloc.model.case import Case
+from omniloc.report import decision
+from omniloc.report.layout import (
+    FIRST_ROW,
+    Block,
+    Chart,
+    Column,
+    Contents,
+    Page,
+    Rows,
+    Series,
+    Style,
+    Value,
+    chart_block,
+)
+from omniloc.report.money import signed
+from omniloc.report.network import servers
+from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
+from omniloc.report.palette import BLUE, RULE
+
+_NAME, _MOST_YEARS, _MOST_SITES, _MOST_BARS = "Timeline", 30, 150, 60
+
+
+def _years(style: Style) -> tuple[Column, ...]:
+    """Wide enough that a sheet with few years still holds the chart."""
+    return tuple(Column(f"Year {n}", style, 16, optional=n > 1) for n in range(1, _MOST_YEARS + 1))
+
+
+NOTES = notes_block(_NAME)
+_SIZES = Block(
+    _NAME,
+    BELOW_CHART + 1,
+    (Column("Size, in {orders} a year", "wrap", 34), *_years("count")),
+    _MOST_SITES,
+    hides_unused=True,
+)
+_USE = Block(
+    _NAME,
+    _SIZES.row + _MOST_SITES + 2,
+    (Column("Utilization", "wrap", 34), *_years("share")),
+    _MOST_SITES,
+    hides_unused=True,
+)
+_CASH_ROWS = (
+    Column("{Orders}", "count"),
+    Column("Revenue", "money"),
+    Column("Average days", "decimal"),
+    Column("Demand within service limits", "share"),
+    Column("Markets that change hands", "count"),
+    *(Column(name, "npv", key=part) for part, (name, _) in COMPONENTS.items()),
+    Column(Either("Cash in the year", "Cost in the year"), "npv"),
+    Column(Either("Cash so far", "Cost so far"), "npv"),
+    Column("Ahead of today's network, so far", "money"),
+)
+_CASH = Block(
+    _NAME,
+    _USE.row + _MOST_SITES + 2,
+    _years("money"),
+    len(_CASH_ROWS),
+    1,
+    labels=_CASH_ROWS,
+    key="Timeline/cash",
+)
+_CHART = Chart(
+    "stacked",
+    "Each warehouse's size and {orders}, year by year",
+    chart_block("timeline", _MOST_BARS, "Warehouse", "Year", "Orders", "Spare", hides_unused=True),
+    (Series("{Orders}", 1, 2, BLUE), Series("Room to spare", 1, 3, RULE)),
+    (BELOW_NOTES, 0),
+    (845, 320),
+    y_style="count",
+    has_legend=True,
+    groups=0,
+)
+TIMELINE = Page(
+    _NAME,
+    "What to build, and when",
+    "Building is paid at the start of its year. Money here is not discounted.",
+    (NOTES, _SIZES, _USE, _CASH),
+    (_CHART,),
+    is_upright=True,
+)
+_MOVES = Block(
+    "Moves",
+    FIRST_ROW + 1,
+    (
+        Column("From year", "count", 7),
+        Column("MSA", "wrap", 48),
+        Column("What moves", "text", 12),
+        Column("From", "wrap", 28),
+        Column("To", "wrap", 28),
+        Column("{Orders} a year", "count", 11, optional=True),
+        Column("Days before", "plain", 8, optional=True),
+        Column("Days after", "plain", 8, optional=True),
+    ),
+)
+MOVES = Page("Moves", "Markets that change hands", "Each change comes at the start of its year.", (_MOVES,))
+
+
+def timeline_contents(case: Case, statement: Statement, today: Statement | None) -> Contents:
+    """Nothing for a case whose years are alike."""
+    if not case.is_staged:
+        return {}
+    years = statement.years[:_MOST_YEARS]
+    by_site: dict[str, list[Location | None]] = {}
+    for n, year in enumerate(years):
+        for place in year.locations:
+            by_site.setdefault(place.warehouse, [None] * len(years))[n] = place
+    moves = [row for before, after in pairwise(statement.years) for row in _moves(case, before, after)]
+    shown, moved = list(by_site.items())[:_MOST_SITES], len({row[1] for row in moves})
+    notes = [
+        *decision.recommendation(case, statement),
+        f"{phrases.count(moved, 'market')} will change hands. Moves lists them."
+        if moves
+        else "No market changes hands.",
+    ]
+    if len(statement.years) > len(years) or len(by_site) > len(shown):
+        notes.append(
+            f"The tables hold {_MOST_YEARS} years and {_MOST_SITES} warehouses. The command's --json has all."
+        )
+    has_sizes = any(place.capacity < math.inf for year in years for place in year.locations)
+    # The warehouses that change come first, since the chart has room for only so many.
+    later = {step.warehouse for step in statement.building if step.year > 1}
+    room = _MOST_BARS // len(years)
+    charted = set(sorted(by_site, key=lambda name: name not in later)[:room])
+    title = case.terms.say(_CHART.title) + f" ({room} of {len(by_site)} warehouses)" * (room < len(by_site))
+    return {
+        NOTES: lines(notes),
+        _SIZES: [[name, *(place and place.capacity for place in places)] for name, places in shown],
+        _USE: [[name, *(place and place.utilization for place in places)] for name, places in shown]
+        * has_sizes,
+        _CASH: _cash(case, years, today, moves),
+        _CHART.block: [
+            row for name, places in by_site.items() if name in charted for row in _bars(name, places)
+        ],
+        _CHART.captions: [[title]],
+        _MOVES: moves,
+    }
+
+
+def _bars(name: str, places: list[Location | None]) -> Rows:
+    rows: list[list[Value]] = []
+    for n, place in enumerate(places):
+        spare = max(place.capacity - place.orders, 0) if place and place.capacity < math.inf else 0
+        rows.append([None if n else name, str(n + 1), place.orders if place else 0, spare])
+    return rows
+
+
+def _cash(case: Case, years: tuple[Year, ...], today: Statement | None, moves: Rows) -> Rows:
+    value, total, ahead, columns = case.parameters.average_order_value, 0.0, 0.0, list[list[Value]]()
+    is_used = [any(part) for part in zip(*(signed(year.cash) for year in years), strict=True)]
+    for n, year in enumerate(years):
+        total += year.cash.net
+        ahead += year.cash.net - (today.years[n].cash.net if today else 0)
+        columns.append(
+            [
+                year.orders,
+                None if value is None else value * year.orders,
+                year.average_days,
+                year.service,
+                len({row[1] for row in moves if row[0] == year.year}) if moves else None,
+                *(part if used else None for part, used in zip(signed(year.cash), is_used, strict=True)),
+                year.cash.net,
+                total,
+                ahead if today else None,
+            ]
+        )
+    return list(zip(*columns, strict=True))
+
+
+def _moves(case: Case, before: Year, after: Year) -> Rows:
+    old, new = servers(before.assignments), servers(after.assignments)
+    was, now = _figures(before), _figures(after)
+    volume = case.terms.say("{Orders}")
+    rows: list[list[Value]] = [
+        [after.year, name, volume, old[name], new[name], now[name][0], was[name][1], now[name][1]]
+        for name in sorted(new, key=lambda name: -now[name][0])
+        if new[name] != old[name]
+    ]
+    return rows + [
+        [after.year, b.msa, "Store supply", a.warehouse, b.warehouse, None, None, None]
+        for a, b in zip(before.store_assignments, after.store_assignments, strict=True)
+        if a.warehouse != b.warehouse
+    ]
+
+
+def _figures(year: Year) -> dict[str, tuple[float, float | None]]:
+    """Each market's orders, and its days averaged over its portions."""
+    figures: dict[str, tuple[float, float | None]] = {}
+    for row in year.assignments:
+        orders, days = figures.get(row.msa, (0.0, 0.0))
+        days = None if days is None or row.days is None else round(days + row.portion * row.days, 2)
+        figures[row.msa] = orders + row.orders, days
+    return figures
