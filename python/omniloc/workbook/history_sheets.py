@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from omniloc.estimate.history import read_revenue, read_skus
-from omniloc.inputs import schema
+from omniloc.estimate.history_sheets import HISTORY_SHEETS, REVENUE_HISTORY, SKU_HISTORY
 from omniloc.inputs.cells.grid import Cell, Source
+from omniloc.inputs.description import Field, Sheet
 from omniloc.inputs.log import Log
 from omniloc.inputs.tables.finding import find_grids
 from omniloc.inputs.tables.months import month_name
@@ -14,20 +15,21 @@ from omniloc.inputs.tables.table import find_table
 
 
 class History(NamedTuple):
-    sheet: schema.Sheet
-    fields: tuple[schema.Field, ...]
+    sheet: Sheet
+    fields: tuple[Field, ...]
     rows: list[list[Cell]]
 
 
-def histories(source: Source) -> tuple[History, History]:
+def histories(source: Source | None) -> tuple[History, History]:
+    """With no source, both are empty."""
     log = Log()
-    grids = find_grids(source, schema.HISTORY_SHEETS, log)
-    tables = (find_table(grids[s.name], s, log) for s in schema.HISTORY_SHEETS if s.name in grids)
+    grids = find_grids(source, HISTORY_SHEETS, log) if source else {}
+    tables = (find_table(grids[s.name], s, log) for s in HISTORY_SHEETS if s.name in grids)
     filled = {table.sheet for table in tables if table and table.rows}
     log.raise_problems()
 
     revenue: list[list[Cell]] = []
-    if schema.REVENUE_HISTORY in filled:
+    if source and REVENUE_HISTORY in filled:
         read = read_revenue(source)
         revenue = [
             [market, month_name(month), amount, stores]
@@ -38,19 +40,20 @@ def histories(source: Source) -> tuple[History, History]:
             if not math.isnan(amount)
         ]
 
-    *facts, lead_time, _, demand = schema.SKU_HISTORY.fields
+    *facts, lead_time, _, demand = SKU_HISTORY.fields
     skus: list[list[Cell]] = []
     months = range(2024 * 12, 2027 * 12)
-    if schema.SKU_HISTORY in filled:
+    if source and SKU_HISTORY in filled:
         items = read_skus(source)
         months = range(items.first_month, items.first_month + items.demand.shape[1])
         columns = items.names, items.unit_cost.tolist(), items.unit_profit.tolist(), items.lead_time.tolist()
-        skus = [[*row, *units] for *row, units in zip(*columns, items.demand.tolist(), strict=True)]
+        skus = [
+            [*row, *(None if math.isnan(sold) else sold for sold in units)]
+            for *row, units in zip(*columns, items.demand.tolist(), strict=True)
+        ]
     fields = (
         *facts,
         replace(lead_time, name="Lead time (months)"),
         *(replace(demand, name=month_name(m)) for m in months),
     )
-    return History(schema.REVENUE_HISTORY, schema.REVENUE_HISTORY.fields, revenue), History(
-        schema.SKU_HISTORY, fields, skus
-    )
+    return History(REVENUE_HISTORY, REVENUE_HISTORY.fields, revenue), History(SKU_HISTORY, fields, skus)

@@ -13,6 +13,7 @@ from omniloc.messages.terms import Terms
 from omniloc.model.case import Market, Parameters, Site
 from omniloc.report.formats import cell_format
 from omniloc.report.palette import INPUT, RULE
+from omniloc.workbook.assumed_marks import Marks
 
 UNITS_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
 BOX = {"bg_color": INPUT, "border": 1, "border_color": RULE, "font_color": "#1A3FBF"}
@@ -39,6 +40,7 @@ class Sight:
     needed: frozenset[str] = frozenset()
     # The input sheets that are not where the template puts them, so that no list can be drawn from them.
     moved: frozenset[str] = frozenset()
+    marks: Marks = field(default_factory=dict)
 
     def shows(self, field: Field, cells: Iterable[Cell]) -> bool:
         is_usual = field.group == "paper" and field.attribute not in self.idle
@@ -62,9 +64,15 @@ def is_default(field: Field, cell: Cell) -> bool:
 
 
 def unit(field: Field, terms: Terms) -> str:
+    if field in PARAMETER_FIELDS and field.unit == "miles":
+        return field.unit  # as its name says
     words = field.unit.replace("share", "").replace("$", "{$}").replace("miles", "{miles}")
     words = words.replace("orders", "{orders}").replace("/order", "/{order}")
     return terms.say(words.replace("/mile", "/km") if terms.distance_unit == "km" else words)
+
+
+def is_prose(field: Field) -> bool:
+    return field.kind == "text" and field.name != "Sheet"
 
 
 def note(field: Field) -> str:
@@ -80,7 +88,7 @@ def hint(field: Field) -> dict[str, Any]:
 
 def number_format(field: Field, terms: Terms) -> str:
     decimals = "." + "0" * field.decimals if field.decimals else ""
-    if field.kind in ("name", "month"):
+    if field.kind in ("name", "month", "text"):
         return "@"  # or Excel turns 007 into 7, and 3-4 into a date
     if field.kind == "share":
         return f"0{decimals}%"
@@ -94,7 +102,10 @@ def number_format(field: Field, terms: Terms) -> str:
 
 
 def cell_look(field: Field, terms: Terms) -> dict[str, Any]:
-    return BOX | {"num_format": number_format(field, terms), "shrink": True}
+    return BOX | {
+        "num_format": number_format(field, terms),
+        "text_wrap" if is_prose(field) else "shrink": True,
+    }
 
 
 def validation(field: Field, first_cell: str, sight: Sight) -> dict[str, Any]:

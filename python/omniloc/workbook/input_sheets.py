@@ -3,6 +3,7 @@
 The columns and parameters that a case does not use are folded away in a group, after those that it does.
 """
 
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,14 +11,19 @@ from typing import Any
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Cell, address
 from omniloc.inputs.description import GROUP_TITLES, Field, Sheet
+from omniloc.inputs.sheets.assumptions import ASSUMED_FIGURES
 from omniloc.messages.terms import Terms
 from omniloc.report.palette import GREY, NAVY, ORANGE, RULE
 from omniloc.workbook import input_fields
+from omniloc.workbook.assumed_marks import LEGEND, mark, marks_of
 from omniloc.workbook.input_fields import FIRST_ROW, HEADER_ROW, UNITS_ROW, Sight
 from omniloc.workbook.styles import HEADER, Canvas, put
 
 _SPARE_ROWS, _LAST_ROW = 15, 1_048_575
-_WIDTHS = {"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "Supplier": 24, "City": 20, "SKU": 16}
+_WIDTHS = {
+    **{"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "Supplier": 24, "City": 20, "SKU": 16},
+    **{"Figure": 24, "Assumed": 44, "Basis": 80, "Labor savings per store": 17},
+}
 _FOLDED = {"hidden": True, "level": 1}
 _RULED = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
 _MORE_COLUMNS = " For more columns, click the + above them."
@@ -48,7 +54,8 @@ class OwnColumn:
 def sight_of(rows: dict[str, list[list[Cell]]], terms: Terms) -> Sight:
     values = (value for _, value in rows["Parameters"])
     settings = {field.attribute: value for field, value in zip(schema.PARAMETER_FIELDS, values, strict=True)}
-    return input_fields.sight_of(settings, bool(rows["Stores"]), terms)
+    sight = input_fields.sight_of(settings, bool(rows["Stores"]), terms)
+    return replace(sight, marks=marks_of(rows.get(ASSUMED_FIGURES.name, ())))
 
 
 def draw_case(
@@ -61,7 +68,9 @@ def draw_case(
     """`rows` is what `to_rows` gives."""
     sight = sight_of(rows, terms)
     for sheet in (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS):
-        if rows.get(sheet.name) or (keep_empty and sheet in schema.CASE_SHEETS):
+        if rows.get(sheet.name) or (
+            keep_empty and sheet in schema.CASE_SHEETS and sheet is not ASSUMED_FIGURES
+        ):
             draw_input(canvas, sheet, rows[sheet.name], sight, is_sample)
 
 
@@ -95,7 +104,7 @@ def draw_settings(
     sight: Sight = _PAPER,
     own: Sequence[OwnColumn] = (),
 ) -> None:
-    page = canvas.sheet(sheet.name, ORANGE, sheet.name, sheet.note)
+    page = canvas.sheet(sheet.name, ORANGE, sheet.name, sheet.note + _legend(sheet, sight))
     headers = [("Parameter", 27), ("Value", 20), ("Note", 105), *((column.header, 30) for column in own)]
     for n, (name, width) in enumerate(headers):
         page.set_column(n, n, width)
@@ -106,9 +115,16 @@ def draw_settings(
     settings = dict(zip(fields, values, strict=True))
     remarked = {field for column in own for field, cell in zip(fields, column.cells, strict=True) if cell}
     rows = add_settings(canvas, page, FIRST_ROW, (0, 1, 2), settings, sight, remarked)
+    for field, row in rows.items():
+        if assumed := sight.marks.get((sheet.name, field.attribute)):
+            mark(canvas, page, (row, 1, row, 1), assumed)
     for n, column in enumerate(own, 3):
         for field, cell in zip(fields, column.cells, strict=True):
             put(page, rows[field], n, cell, canvas.format(_RULED, align="left", indent=1))
+
+
+def _legend(sheet: Sheet, sight: Sight) -> str:
+    return LEGEND * any(name == sheet.name for name, _ in sight.marks)
 
 
 def add_settings(
@@ -191,10 +207,11 @@ def draw_table(
     own: Sequence[OwnColumn] = (),
 ) -> None:
     columns = {field: [row[n] for row in rows] for n, field in enumerate(fields)}
-    shown = [field for field, cells in columns.items() if sight.shows(field, cells)]
+    shown = [field for field, cells in columns.items() if sight.shows(field, cells) or sheet.group != "paper"]
     folded = [field for field in fields if field not in shown]
-    page = canvas.sheet(sheet.name, ORANGE, sheet.name, (note or sheet.note) + _MORE_COLUMNS * bool(folded))
-    body = range(FIRST_ROW, FIRST_ROW + len(rows) + _SPARE_ROWS)
+    note = (note or sheet.note) + _legend(sheet, sight) + _MORE_COLUMNS * bool(folded)
+    page = canvas.sheet(sheet.name, ORANGE, sheet.name, note)
+    body = range(FIRST_ROW, FIRST_ROW + len(rows) + _SPARE_ROWS * (sheet is not ASSUMED_FIGURES))
     for n, field in enumerate(shown):
         add_column(
             canvas,
@@ -206,6 +223,12 @@ def draw_table(
             body,
             sight,
         )
+        if assumed := sight.marks.get((sheet.name, field.attribute)):
+            mark(canvas, page, (FIRST_ROW, n, body[-1], n), assumed)
+    if prose := [field for field in shown if input_fields.is_prose(field)]:
+        for k in range(len(rows)):
+            lines = max(len(textwrap.wrap(str(columns[f][k]), _WIDTHS.get(f.name, 14) - 4)) for f in prose)
+            page.set_row(FIRST_ROW + k, 15 * lines + 5)
     for n, column in enumerate(own, len(shown)):
         _draw_own(canvas, page, n, column)
     add_folded(canvas, page, (UNITS_ROW, HEADER_ROW), len(shown) + len(own), folded, body, sight)
