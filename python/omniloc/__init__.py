@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from omniloc.studies.calibration.run import calibrate
     from omniloc.studies.comparison.run import compare
     from omniloc.studies.regret.run import regret
+    from omniloc.studies.suggest.run import suggest
     from omniloc.studies.sweep.run import sweep
+    from omniloc.studies.why.run import why
 
 __all__ = [
     "Case",
@@ -30,7 +32,9 @@ __all__ = [
     "read",
     "regret",
     "solve",
+    "suggest",
     "sweep",
+    "why",
 ]
 
 # Imported on first use: set-up runs before NumPy is installed, and a command loads only what it needs.
@@ -45,7 +49,9 @@ _HOMES = {
     "compare": "omniloc.studies.comparison.run",
     "next_day_air": "omniloc.studies.air.run",
     "regret": "omniloc.studies.regret.run",
+    "suggest": "omniloc.studies.suggest.run",
     "sweep": "omniloc.studies.sweep.run",
+    "why": "omniloc.studies.why.run",
 }
 
 if not TYPE_CHECKING:

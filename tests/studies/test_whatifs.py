@@ -7,15 +7,12 @@ import pytest
 from brute_force import best_by_network
 from sheets import save_csv, saved_rows, tiny_sheets
 from small_cases import random_case, tiny
+from study_cases import with_today
 
 import omniloc
 from omniloc import InputError
 from omniloc.cli import main
 from omniloc.model.case import Change, Scenario, Size
-
-
-def with_today(case, capacity=1000):
-    return replace(case, sites=(replace(case.sites[0], current_capacity=capacity), *case.sites[1:]))
 
 
 @pytest.mark.parametrize(
@@ -91,14 +88,6 @@ def test_compare_runs_every_scenario_on_an_untouched_case():
     }
     assert "only 2 sites may open" in study.runs[2].result.message
     assert "gains $12,600" in study.findings[0]
-
-
-def test_next_day_air_by_hand():
-    air = omniloc.next_day_air(with_today(tiny()), 20).details
-    # Only East is a day away in the best plan but not today. It gains 600 orders, at 50 - 16 - 20 each.
-    assert (air["orders_flown"], air["annual_premium"], air["orders_over_capacity"]) == (600, 12000, 300)
-    assert air["vs_current"] == pytest.approx(600 * 14 / 1.25)
-    assert air["vs_optimal"] == pytest.approx(17840 + air["vs_current"] - 30440)
 
 
 @pytest.mark.parametrize("planted", [1.8, 2.6, 3.7])

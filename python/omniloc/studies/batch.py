@@ -1,9 +1,10 @@
 """Independent solves, on all cores."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
+from typing import Self, TypeVar
 
 from omniloc.messages.problems import InputError
 from omniloc.messages.progress import OnProgress, Progress
@@ -13,57 +14,99 @@ from omniloc.solving.optimize import optimize
 from omniloc.solving.result import Result
 from omniloc.studies import workers
 
+_Answer = TypeVar("_Answer")
+
 # With fewer lanes than this in all, starting the workers takes longer than solving.
 _LANES_WORTH_A_POOL = 20_000
 
 
+class Batch:
+    """The solves of one study, which may come in several rounds. The rounds share one pool.
+
+    After Ctrl-C or Stop, `stopped` is set, and every answer that was not finished is None.
+    """
+
+    def __init__(self, executor: Executor | None, progress: OnProgress | None) -> None:
+        self.stopped = False
+        self._executor, self._progress = executor, progress
+        self._pool: Executor | None = None
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(KeyboardInterrupt):  # a second Ctrl-C must not lose the answers
+            self._stack.close()
+
+    def solve(self, cases: Sequence[Case], label: str) -> list[Result | None]:
+        """A result for each case, in order."""
+        results = self.each(solve_one, cases, label)
+        return [result and replace(result, case=case) for result, case in zip(results, cases, strict=True)]
+
+    def each(
+        self, work: Callable[[Case, OnProgress], _Answer], cases: Sequence[Case], label: str
+    ) -> list[_Answer | None]:
+        """What `work` makes of each case. It may run in another process, so it must be picklable."""
+        if any(case.parameters.solver == "HiGHS" for case in cases):
+            highs.require()
+        answers: dict[int, _Answer] = {}
+
+        def tell(_: Progress | None = None) -> None:
+            if self._progress:
+                done, total = len(answers), len(cases)
+                self._progress(Progress(f"{label}: {done} of {total} solved", done, total))
+
+        def gather(pool: Executor) -> None:
+            waiting = {}
+            try:
+                for n, case in enumerate(cases):
+                    waiting[pool.submit(work, case, workers.stop_if_told)] = n
+                while waiting:
+                    for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                        answers[waiting.pop(future)] = future.result()
+                    tell()
+            finally:
+                for future in waiting:
+                    future.cancel()
+
+        if not self.stopped:
+            try:
+                if self._executor:
+                    gather(self._executor)
+                else:
+                    # Where workers cannot start or die, the loop below does their share.
+                    with suppress(BrokenExecutor, OSError):
+                        if pool := self._pool_for(cases):
+                            gather(pool)
+                for n, case in enumerate(cases):
+                    if n not in answers:
+                        answers[n] = work(case, tell)
+                        tell()
+            except KeyboardInterrupt:
+                self.stopped = True
+        return [answers.get(n) for n in range(len(cases))]
+
+    def _pool_for(self, cases: Sequence[Case]) -> Executor | None:
+        lanes = sum(len(case.markets) * len(case.sites) * _stages(case) for case in cases)
+        if self._pool is None and min(len(cases), workers.cores()) > 1 and lanes >= _LANES_WORTH_A_POOL:
+            self._pool = self._stack.enter_context(workers.pool(workers.cores()))
+        return self._pool
+
+
+def _stages(case: Case) -> int:
+    return case.parameters.years if case.is_staged else 1
+
+
 def solve_all(
-    cases: Sequence[Case],
-    executor: Executor | None,
-    progress: OnProgress | None,
-    label: str,
-    explain: bool = True,
+    cases: Sequence[Case], executor: Executor | None, progress: OnProgress | None, label: str
 ) -> list[Result | None]:
-    """A result for each case, in order. After Ctrl-C, those that had not finished are None."""
-    if any(case.parameters.solver == "HiGHS" for case in cases):
-        highs.require()
-    results: list[Result | None] = [None] * len(cases)
-
-    def tell(_: Progress | None = None) -> None:
-        done = len(cases) - results.count(None)
-        if progress:
-            progress(Progress(f"{label}: {done} of {len(cases)} solved", done, len(cases)))
-
-    def gather(pool: Executor) -> None:
-        waiting = {
-            pool.submit(_solve, case, explain, workers.stop_if_told): n for n, case in enumerate(cases)
-        }
-        try:
-            while waiting:
-                for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                    n = waiting.pop(future)
-                    results[n] = replace(future.result(), case=cases[n])
-                tell()
-        finally:
-            for future in waiting:
-                future.cancel()
-
-    size = min(len(cases), workers.cores())
-    with suppress(KeyboardInterrupt):
-        if executor:
-            gather(executor)
-        elif size > 1 and sum(len(case.markets) * len(case.sites) for case in cases) >= _LANES_WORTH_A_POOL:
-            # Where workers cannot start or die, the loop below does their share.
-            with suppress(BrokenExecutor, OSError), workers.pool(size) as pool:
-                gather(pool)
-        for n, case in enumerate(cases):
-            if results[n] is None:
-                results[n] = _solve(case, explain, tell)
-                tell()
-    return results
+    """A batch of one round."""
+    with Batch(executor, progress) as batch:
+        return batch.solve(cases, label)
 
 
-def _solve(case: Case, explain: bool, progress: OnProgress) -> Result:
+def solve_one(case: Case, progress: OnProgress, explain: bool = True) -> Result:
     """One scenario's trouble must not cost the others their answers."""
     try:
         return optimize(case, progress=progress, explain=explain)

@@ -1,39 +1,52 @@
 """The columns and chart sizes that the what-if sheets share."""
 
-from omniloc.report.layout import (
-    Column,
-    Series,
-    Value,
-)
-from omniloc.report.parts import COMPONENTS
-from omniloc.report.plan import signed
+from omniloc.messages.terms import Either
+from omniloc.report.layout import Column, Series, Value
+from omniloc.report.money import COMPONENT_COLUMNS, signed
+from omniloc.report.service import average_miles
 from omniloc.solving.result import Result
 
 MOST_BARS, MOST_POINTS, MOST_DOTS = 60, 500, 1000
 
-VALUE, NETWORK, NOTE = (
-    Column("Value", "plain", 14),
-    Column("Network (orders/yr)", "wrap", 52),
-    Column("Note", "wrap", 40),
-)
+VALUE, NETWORK = Column("Value", "plain", 14), Column("Network ({orders}/yr)", "wrap", 52)
+MEASURE, GAP = Column("{Measure}", "npv"), Column("Gap", "gap", 9)
+REVENUE = Column("Revenue a year", "money", optional=True)
 FIGURES = (
-    Column("NPV", "money"),
-    Column("Gap", "gap", 9),
-    Column("Orders a year", "count", 13),
-    Column("Average days", "decimal", 9),
+    MEASURE,
+    GAP,
+    Column("{Orders} a year", "count", 13),
+    REVENUE,
+    Column("Average days", "decimal", 9, optional=True),
+    Column("Average {miles}", "distance", 9, optional=True),
+    Column("Demand within the service limit", "share", 11, optional=True),
 )
+IN_PRESENT_VALUE = Either("In present value, with costs negative.", "In present value.")
 # Keeps 0 on the axis, or Excel would start it near the shortest bar and exaggerate the differences.
 ZERO = Series("Zero", 0, 2, None)
 WIDE, HALF = (960, 300), (475, 300)
 
 
 def figures_of(result: Result) -> list[Value]:
-    return [result.npv, result.gap, result.orders, result.average_days]
+    """For FIGURES. Distance is shown where it is all that there is, or where a rule limits it."""
+    if not (statement := result.statement):
+        return [None] * len(FIGURES)
+    rules = result.case.parameters
+    by_distance = result.average_days is None or rules.max_delivery_miles or rules.service_miles
+    service = [year.service for year in statement.years if year.service is not None]
+    return [
+        result.npv,
+        result.gap,
+        result.orders,
+        result.revenue,
+        result.average_days,
+        average_miles(statement) if by_distance else None,
+        min(service, default=None),
+    ]
 
 
-def note_on(result: Result) -> Value:
+def note_on(result: Result) -> str | None:
     return result.message or ("Not proved optimal: see its gap." if result.status == "feasible" else None)
 
 
 def parts_of(result: Result) -> list[Value]:
-    return signed(result.statement.breakdown) if result.statement else [None] * len(COMPONENTS)
+    return signed(result.statement.breakdown) if result.statement else [None] * len(COMPONENT_COLUMNS)

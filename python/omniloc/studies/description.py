@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, get_type_hints
 
 from omniloc.messages import phrases
 from omniloc.messages.progress import OnProgress
+from omniloc.messages.terms import Terms
 
 if TYPE_CHECKING:
     from omniloc.inputs.cells.grid import Source
@@ -94,6 +95,11 @@ class Outcome:
     case: "Case | None" = field(default=None, repr=False)
     result: "Result | None" = field(default=None, repr=False)
     verdict: str = ""
+    terms: Terms | None = None  # for an outcome with no case
+
+    @property
+    def shown_terms(self) -> Terms:
+        return self.terms or (self.case.terms if self.case else Terms())
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,8 @@ MODULES = [
     "omniloc.studies.calibration",
     "omniloc.studies.alternatives",
     "omniloc.studies.regret",
+    "omniloc.studies.why",
+    "omniloc.studies.suggest",
     "omniloc.estimate.drivers",
     "omniloc.estimate.uplift",
     "omniloc.estimate.inventory",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from omniloc.model.case import Case
 from omniloc.solving.result import Result, Status
@@ -41,8 +41,14 @@ class Study:
         import pandas as pd
 
         figures = ("status", "npv", "bound", "gap", "orders", "average_days", "network", "message")
+        where_used = {
+            "cost": any(run.result.cost is not None for run in self.runs),
+            "revenue": any(run.result.revenue is not None for run in self.runs),
+            "first_network": any(run.result.case.parameters.phased_building for run in self.runs),
+        }
+        names = (*figures, *(name for name, is_used in where_used.items() if is_used))
         return pd.DataFrame(
-            [run.facts | {name: getattr(run.result, name) for name in figures} for run in self.runs]
+            [run.facts | {name: getattr(run.result, name) for name in names} for run in self.runs]
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -70,12 +76,25 @@ class Study:
         )
 
 
-def caveats(results: Iterable[Result | None]) -> list[str]:
+class Solved(Protocol):
+    @property
+    def status(self) -> Status: ...
+
+
+def caveats(results: Iterable[Solved | None]) -> list[str]:
     """What a reader must know before trusting the rest."""
     results = list(results)
     sentences = []
-    if missing := results.count(None):
+    if missing := sum(result is None for result in results):
         sentences.append(f"The run was stopped with {missing} of {len(results)} solves still to do.")
     if unproved := sum(result is not None and result.status in ("feasible", "no_plan") for result in results):
         sentences.append(f"{unproved} of the solves ended without a proved plan. See their gaps and notes.")
     return sentences
+
+
+def last_year_note(runs: Iterable[Run]) -> list[str]:
+    """With growth or phasing, a row's yearly figures could be taken for year 1's."""
+    staged = next((run.result.case for run in runs if run.result.plan and run.result.case.is_staged), None)
+    return (
+        [staged.terms.say("Where years differ, {orders} and delivery are the last year's.")] if staged else []
+    )

@@ -1,14 +1,14 @@
 """The best distinct networks near the optimum."""
 
-from omniloc.messages.phrases import count, money, number, percent
+from omniloc.messages.phrases import count, percent
 from omniloc.messages.progress import OnProgress, Progress
 from omniloc.model.case import Case
-from omniloc.model.plan import Network
 from omniloc.solving.optimize import optimize
 from omniloc.solving.result import Result
 from omniloc.studies.alternatives import MARGIN, MOST, Options
+from omniloc.studies.networks import differences
 from omniloc.studies.settings import argument
-from omniloc.studies.study import Run, Study, caveats
+from omniloc.studies.study import Run, Study, caveats, last_year_note
 
 
 def alternatives(
@@ -56,12 +56,12 @@ def alternatives(
             {
                 "rank": n,
                 "gives_up": (found[0].npv or 0) - (result.npv or 0),
-                "differences": differences(found[0].network, result.network),
+                "differences": differences(found[0], result),
             },
         )
         for n, result in enumerate(found, 1)
     )
-    findings = caveats(found)
+    findings, terms = caveats(found), case.terms
     if len(found) > 1:
         close, loss = sum(map(is_close, found[1:])), runs[1].facts["gives_up"]
         how_many = (
@@ -69,22 +69,15 @@ def alternatives(
             if close
             else "No other network"
         )
+        best = "least cost" if terms.is_cost else "best NPV"
+        worse = f"costs {terms.money(loss)} more" if terms.is_cost else f"gives up {terms.money(loss)}"
         findings += [
             f"{how_many} {'is' if close < 2 else 'are'} within "
-            f"{percent(share)} of the best NPV, {money(found[0].npv or 0)}.",
-            f"The runner-up gives up {money(loss)}: {runs[1].facts['differences']}.",
+            f"{percent(share)} of the {best}, {terms.money(terms.figure(found[0].npv or 0))}.",
+            f"The runner-up {worse}: {runs[1].facts['differences']}.",
         ]
-    return Study(case, runs, (*findings, *ending), interrupted, {"margin": share})
-
-
-def differences(best: Network, other: Network) -> str:
-    before, after = dict(best), dict(other)
-    return "; ".join(
-        [f"no {name}" for name in before if name not in after]
-        + [f"{name} added at {number(size)}" for name, size in other if name not in before]
-        + [
-            f"{name} at {number(size)}, not {number(before[name])}"
-            for name, size in other
-            if before.get(name, size) != size
-        ]
-    )
+    if case.parameters.phased_building:
+        findings.append(
+            "Plans count as different if they end in different networks. Each has its best timing."
+        )
+    return Study(case, runs, (*findings, *ending, *last_year_note(runs)), interrupted, {"margin": share})

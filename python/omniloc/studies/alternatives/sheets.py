@@ -1,16 +1,10 @@
 """The sheet of near-optimal networks."""
 
-from omniloc.messages import phrases
-from omniloc.report.layout import (
-    Block,
-    Column,
-    Contents,
-    Page,
-    Report,
-    Value,
-)
+from omniloc.messages.terms import Either
+from omniloc.report.layout import Block, Column, Contents, Page, Report, Value
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
 from omniloc.studies.columns import FIGURES, NETWORK, figures_of, note_on
+from omniloc.studies.networks import schedule_text
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Alternatives")
@@ -20,8 +14,8 @@ _ALTERNATIVES = Block(
     (
         Column("Rank", "count", 7),
         *FIGURES,
-        Column("NPV given up", "money"),
-        Column("Share given up", "gap", 9),
+        Column(Either("NPV given up", "Extra cost"), "money"),
+        Column(Either("Share given up", "Extra cost, as a share"), "gap", 9),
         NETWORK,
         Column("How it differs from the best", "wrap", 44),
     ),
@@ -45,14 +39,13 @@ def alternatives_contents(study: Study) -> Contents:
     for run in study.runs:
         loss, top = run.facts.get("gives_up"), study.runs[0].result.npv
         share = loss / abs(top) if loss is not None and top else None
-        network = phrases.network(run.result.network, 20)
         table.append(
             [
                 run.facts["rank"],
                 *figures_of(run.result),
                 loss,
                 share,
-                network,
+                schedule_text(run.result),
                 run.facts.get("differences") or note_on(run.result),
             ]
         )

@@ -1,18 +1,9 @@
 """The sheets of a calibration, with the paper's Figure 3."""
 
-from omniloc.report.layout import (
-    FIRST_ROW,
-    Block,
-    Chart,
-    Column,
-    Contents,
-    Page,
-    Report,
-    Series,
-    chart_block,
-)
+from omniloc.report.layout import FIRST_ROW, Block, Chart, Column, Contents, Page, Report, Series, chart_block
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE, NAVY, ORANGE
+from omniloc.studies.calibration.run import CURVE_POINTS
 from omniloc.studies.columns import FIGURES, HALF, MOST_DOTS, MOST_POINTS, figures_of, note_on
 from omniloc.studies.study import Study
 
@@ -24,10 +15,10 @@ _ERRORS = Block(
     BELOW_CHART + 1,
     (
         Column("F", "plain", 9),
-        Column("Typical error in a market (orders/yr)", "decimal", 20),
+        Column("Typical error in a market ({orders}/yr)", "decimal", 20),
         Column("Modelled less actual, in all", "count", 16),
         *FIGURES,
-        Column("Note", "wrap", 48),
+        Column("Note", "wrap", 48, optional=True),
     ),
 )
 _MARKET_FIT = Block(
@@ -39,9 +30,9 @@ _MARKET_FIT = Block(
         *(
             Column(name, "count")
             for name in (
-                "Market size (orders/yr)",
+                "Market size ({orders}/yr)",
                 "Actual orders",
-                "Modelled orders",
+                "Modelled {orders}",
                 "Modelled less actual",
             )
         ),
@@ -49,8 +40,9 @@ _MARKET_FIT = Block(
         Column("Modelled share", "share"),
     ),
 )
-_ERROR_POINTS = chart_block(1001, MOST_POINTS, "F", "Error", column=47)
-_SHARE_POINTS = chart_block(1001, MOST_DOTS, "Days", "Actual", "Days", "Modelled", column=49)
+_ERROR_POINTS = chart_block("Calibration/errors", MOST_POINTS, "F", "Error")
+_SHARE_POINTS = chart_block("Calibration/shares", MOST_DOTS, "Days", "Actual", "Modelled days", "Modelled")
+_CURVE = chart_block("Calibration/curve", CURVE_POINTS, "Days", "Share")
 CALIBRATE = Report(
     "calibrate",
     "Calibrate",
@@ -70,7 +62,7 @@ CALIBRATE = Report(
                     (BELOW_NOTES, 0),
                     HALF,
                     "Market share factor",
-                    "Orders a year",
+                    "{Orders} a year",
                     "count",
                 ),
                 Chart(
@@ -80,6 +72,7 @@ CALIBRATE = Report(
                     (
                         Series("Actual", 0, 1, BLUE, "dots"),
                         Series("Modelled at the best F", 2, 3, ORANGE, "dashes", 18),
+                        Series("Curve with no store or competitor", 0, 1, NAVY, "line", block=_CURVE),
                     ),
                     (BELOW_NOTES, 0),
                     HALF,
@@ -109,4 +102,5 @@ def calibration_contents(study: Study) -> Contents:
         _MARKET_FIT: [list(market.values()) for market in markets],
         _ERROR_POINTS: [[run.facts["value"], run.facts["error"]] for run in study.runs],
         _SHARE_POINTS: [[m["days"], m["actual_share"], m["days"], m["modelled_share"]] for m in plotted],
+        _CURVE: [[point["days"], point["share"]] for point in study.details["curve"]],
     }

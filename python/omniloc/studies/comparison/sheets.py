@@ -1,6 +1,5 @@
 """The sheets that set scenarios side by side."""
 
-from omniloc.messages import phrases
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -13,30 +12,42 @@ from omniloc.report.layout import (
     Value,
     chart_block,
 )
+from omniloc.report.money import COMPONENT_COLUMNS, NPV_COLUMN
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE
-from omniloc.report.plan import COMPONENT_COLUMNS, one_day_share
-from omniloc.studies.columns import FIGURES, MOST_BARS, WIDE, ZERO, figures_of, note_on, parts_of
+from omniloc.report.service import one_day_share
+from omniloc.studies.columns import (
+    FIGURES,
+    IN_PRESENT_VALUE,
+    MOST_BARS,
+    WIDE,
+    ZERO,
+    figures_of,
+    note_on,
+    parts_of,
+)
+from omniloc.studies.comparison.run import is_comparable
+from omniloc.studies.networks import schedule_text
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Compare")
-_SCENARIO = Column("Scenario", "wrap", 36)
+_SCENARIO = Column("Scenario", "wrap", 30)
 _COMPARE = Block(
     "Compare",
     BELOW_CHART + 1,
     (
         _SCENARIO,
         *FIGURES,
-        Column("Orders in one day", "share", 9),
-        Column("Against Optimal", "money"),
-        Column("Against Current", "money"),
-        Column("Network (orders/yr), or why there is no plan", "wrap", 62),
+        Column("{Orders} in one day", "share", 9, optional=True),
+        Column("Players who gain one-day service", "count", 11, optional=True),
+        Column("Players who gain two-day service", "count", 11, optional=True),
+        Column("Against Optimal", "npv", optional=True),
+        Column("Against Current", "npv", optional=True),
+        Column("Network ({orders}/yr), or why there is no plan", "wrap", 54),
     ),
 )
-_COMPARE_COSTS = Block(
-    "Compare costs", FIRST_ROW + 1, (_SCENARIO, *COMPONENT_COLUMNS, Column("NPV", "money"))
-)
-_COMPARE_BARS = chart_block(62, MOST_BARS, "Scenario", "NPV", "Zero", hides_unused=True)
+_COSTS = Block("Compare costs", FIRST_ROW + 1, (_SCENARIO, *COMPONENT_COLUMNS, NPV_COLUMN))
+_BARS = chart_block("Compare/bars", MOST_BARS, "Scenario", "NPV", "Zero", hides_unused=True)
 COMPARE = Report(
     "compare",
     "Compare",
@@ -50,39 +61,49 @@ COMPARE = Report(
             (
                 Chart(
                     "bar",
-                    "NPV by scenario",
-                    _COMPARE_BARS,
-                    (Series("NPV", 0, 1, BLUE), ZERO),
+                    "{Measure} by scenario",
+                    _BARS,
+                    (Series("{Measure}", 0, 1, BLUE), ZERO),
                     (BELOW_NOTES, 0),
                     WIDE,
+                    y_style="npv",
                     has_values=True,
                 ),
             ),
         ),
-        Page(
-            "Compare costs",
-            "The parts of each scenario's NPV",
-            "In present value, with costs negative.",
-            (_COMPARE_COSTS,),
-        ),
+        Page("Compare costs", "The parts of each scenario's {NPV}", IN_PRESENT_VALUE, (_COSTS,)),
     ),
 )
 
 
 def compare_contents(study: Study) -> Contents:
     table: list[list[Value]] = []
+    costs: list[list[Value]] = []
     for run in study.runs:
-        result, facts = run.result, run.facts
-        share = one_day_share(result.statement) if result.statement else None
-        text = ". ".join(str(part) for part in (phrases.network(result.network, 20), note_on(result)) if part)
+        result, facts, terms = run.result, run.facts, run.result.case.terms
+        npv, *figures = figures_of(result)
+        texts = [schedule_text(result), note_on(result)]
+        if is_comparable(study.case, result.case):
+            costs.append([facts["scenario"], *parts_of(result), npv])
+        elif result.npv is not None:
+            # The column's heading and sign would misname it.
+            npv, texts = None, [f"{terms.say('{Measure}')} {terms.money(terms.figure(result.npv))}", *texts]
         table.append(
-            [facts["scenario"], *figures_of(result), share, facts["vs_optimal"], facts["vs_current"], text]
+            [
+                facts["scenario"],
+                npv,
+                *figures,
+                one_day_share(result.statement) if result.statement else None,
+                facts.get("players_gaining_one_day"),
+                facts.get("players_gaining_two_days"),
+                facts["vs_optimal"],
+                facts["vs_current"],
+                ". ".join(filter(None, texts)),
+            ]
         )
     return {
         _NOTES: lines(study.findings),
         _COMPARE: table,
-        _COMPARE_COSTS: [
-            [run.facts["scenario"], *parts_of(run.result), run.result.npv] for run in study.runs
-        ],
-        _COMPARE_BARS: [[*row[:2], 0] for row in table[:MOST_BARS]],
+        _COSTS: costs,
+        _BARS: [[*row[:2], 0] for row in table[:MOST_BARS]],
     }

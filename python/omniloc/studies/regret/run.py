@@ -1,26 +1,40 @@
 """What each network loses if the swept parameter turns out to be different."""
 
 from concurrent.futures import Executor
-from typing import Any
+from typing import Any, NamedTuple
 
 from omniloc.messages import phrases
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case
-from omniloc.model.changes import on_network
+from omniloc.model.changes import starting_with
 from omniloc.model.plan import Network
-from omniloc.solving.result import Result
-from omniloc.studies.batch import solve_all
+from omniloc.solving.result import Result, Status
+from omniloc.studies.batch import Batch, solve_one
+from omniloc.studies.networks import later_building, network_from, network_json
 from omniloc.studies.study import Study, caveats
-from omniloc.studies.sweep import FACTOR
-from omniloc.studies.sweep.run import Number, Span, span, sweep_over
+from omniloc.studies.sweep.run import sweep_over
+from omniloc.studies.sweep.span import FACTOR, Number, Span, span
 
 # Every value may bring its own network, so the solves grow with the square of this.
 MAX_VALUES = 60
 
 
+class _Held(NamedTuple):
+    """All that is kept of one network at one value. A whole result is slow to send between processes."""
+
+    status: Status
+    npv: float | None
+    gap: float | None
+    later: str
+
+    @classmethod
+    def of(cls, result: Result) -> "_Held":
+        return cls(result.status, result.npv, result.gap, later_building(result))
+
+
 def regret(
     case: Case,
-    parameter: str = FACTOR,
+    parameter: str | None = FACTOR,
     start: Number = None,
     stop: Number = None,
     step: Number = None,
@@ -28,70 +42,103 @@ def regret(
     executor: Executor | None = None,
     progress: OnProgress | None = None,
 ) -> Study:
-    """Hold each network of a sweep, assign again at every value, and compare with the best there."""
-    over = span(parameter, start, stop, step, MAX_VALUES)
-    swept = sweep_over(case, over, executor, progress)
-    best = {run.facts["value"]: run.result for run in swept.runs if run.result.plan}
-    networks = list(dict.fromkeys(result.network for result in best.values()))
-    held: dict[tuple[Network, float], Result | None] = {(r.network, value): r for value, r in best.items()}
-    missing = [(network, value) for network in networks for value in best if (network, value) not in held]
-    held |= dict.fromkeys(missing)
-    if not swept.interrupted:
-        cases = [over.at(on_network(case, network), value) for network, value in missing]
-        held |= zip(missing, solve_all(cases, executor, progress, "Regret", explain=False), strict=True)
+    """Hold each network of a sweep, assign again at every value, and compare with the best there.
+
+    With Phased building only year 1 is held, and later building adapts to each value.
+    """
+    over = span(case, parameter, start, stop, step, MAX_VALUES)
+    with Batch(executor, progress) as batch:
+        swept = sweep_over(case, over, batch)
+        best = {run.facts["value"]: run.result for run in swept.runs if run.result.plan}
+        starts = {result.first_network: starting_with(case, result.first_network) for result in best.values()}
+        held: dict[tuple[Network, float], _Held | None] = {
+            (result.first_network, value): _Held.of(result) for value, result in best.items()
+        }
+        missing = [(network, value) for network in starts for value in best if (network, value) not in held]
+        cases = [over.at(starts[network], value) for network, value in missing]
+        held |= zip(missing, batch.each(_hold, cases, "Regret"), strict=True)
 
     # A held network can beat the sweep's own plan by less than the gap.
-    top = {v: max(r.npv for n in networks if (r := held[n, v]) and r.npv is not None) for v in best}
-    rows: list[dict[str, Any]] = []
-    for network in networks:
-        results = [held[network, value] for value in best]
-        npvs = [result.npv if result else None for result in results]
-        losses = [None if npv is None else top[value] - npv for value, npv in zip(best, npvs, strict=True)]
-        known = [loss for loss in losses if loss is not None]
-        rows.append(
-            {
-                "network": [{"warehouse": name, "capacity": size} for name, size in network],
-                "worst_loss": max(known) if len(known) == len(losses) else None,
-                "npv": npvs,
-                "loss": losses,
-                "gap": [result.gap if result else None for result in results],
-                "status": [result.status if result else None for result in results],
-            }
-        )
+    top = {v: max(cell.npv for n in starts if (cell := held[n, v]) and cell.npv is not None) for v in best}
+    rows = [_row(case, network, [held[network, v] for v in best], list(top.values())) for network in starts]
     rows.sort(
         key=lambda row: (row["loss"].count(None), max(loss for loss in row["loss"] if loss is not None))
     )
-    safest = rows[0]["network"] if rows and rows[0]["worst_loss"] is not None else None
     details = {
-        "parameter": over.field.name,
+        "parameter": over.heading,
         "values": list(best),
         "best_npv": list(top.values()),
         "networks": rows,
-        "safest": safest,
+        "safest": rows[0]["network"] if rows and rows[0]["worst_loss"] is not None else None,
     }
     interrupted = swept.interrupted or None in held.values()
-    findings = caveats([*held.values(), *[None] * (len(over.values) - len(swept.runs))])
-    findings += [] if interrupted else _findings(over, details)
+    planless = [run.result for run in swept.runs if not run.result.plan]
+    findings = caveats([*held.values(), *planless, *[None] * (len(over.values) - len(swept.runs))])
+    if idle := over.why_idle(case):
+        findings.append(idle)
+    elif not rows:
+        findings = list(swept.findings)
+    elif not interrupted:
+        findings += _findings(case, over, details)
     return Study(case, swept.runs, tuple(findings), interrupted, details)
 
 
-def _findings(over: Span, details: dict[str, Any]) -> list[str]:
-    name, rows, values = over.field.name, details["networks"], details["values"]
-    if not rows:
-        return [f"No value of {name} gave a plan."]
-    first = rows[0]
-    network = phrases.network(tuple(tuple(site.values()) for site in first["network"]), 8)
+def _hold(case: Case, progress: OnProgress) -> _Held:
+    return _Held.of(solve_one(case, progress, explain=False))
+
+
+def _row(case: Case, network: Network, cells: list[_Held | None], top: list[float]) -> dict[str, Any]:
+    npvs = [cell.npv if cell else None for cell in cells]
+    losses = [None if npv is None else best - npv for best, npv in zip(top, npvs, strict=True)]
+    known = [loss for loss in losses if loss is not None]
+    row: dict[str, Any] = {
+        "network": network_json(network),
+        "worst_loss": max(known) if len(known) == len(losses) else None,
+        "npv": npvs,
+        "loss": losses,
+        "gap": [cell.gap if cell else None for cell in cells],
+        "status": [cell.status if cell else None for cell in cells],
+    }
+    if case.parameters.phased_building:
+        row["later"] = [cell.later if cell and cell.npv is not None else None for cell in cells]
+    return row
+
+
+def _findings(case: Case, over: Span, details: dict[str, Any]) -> list[str]:
+    name, rows, values, terms = over.field.name, details["networks"], details["values"], case.terms
+    is_phased, first = case.parameters.phased_building, rows[0]
+    noun, network = (
+        "first step" if is_phased else "network",
+        phrases.network(network_from(first["network"]), 8),
+    )
     if details["safest"] is None:
-        sentences = [f"No network has a plan at every value of {name}. {network} comes nearest."]
-    else:
-        worst_at = values[first["loss"].index(first["worst_loss"])]
+        sentences = [f"No {noun} has a plan at every value of {name}. {network} comes nearest."]
+    elif first["worst_loss"] < 0.5:
         sentences = [
-            f"The safest network is {network}.",
-            f"Its worst loss is {phrases.money(first['worst_loss'])}, at a {name} of {over.show(worst_at)}.",
+            f"The safest {noun} is {network}.",
+            f"It is the best at every value of {name} that was tried.",
         ]
+    else:
+        worst, at = (
+            terms.money(first["worst_loss"]),
+            over.show(values[first["loss"].index(first["worst_loss"])]),
+        )
+        loss = (
+            f"At worst it costs {worst} more than the best" if terms.is_cost else f"Its worst loss is {worst}"
+        )
+        sentences = [f"The safest {noun} is {network}.", f"{loss}, at a {name} of {at}."]
+    if is_phased:
+        sentences.append(
+            f"Only year 1 is held. Later building adapts, as if {name} were known once that year has begun."
+        )
+    elif over.field.attribute == "demand_growth":
+        sentences.append(
+            "Nothing may be built after year 1. Set Phased building to yes to let building adapt."
+        )
     if short := sum("infeasible" in row["status"] for row in rows):
         sentences.append(
-            f"{short} of the {len(rows)} networks cannot hold the demand, or break a rule, at some values."
+            f"{short} of the {phrases.count(len(rows), noun)} cannot hold the demand, or break a rule, "
+            "at some values."
         )
     if left_out := len(over.values) - len(values):
         sentences.append(f"Left out: {phrases.count(left_out, 'value')} with no plan on any network.")

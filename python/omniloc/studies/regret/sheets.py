@@ -1,6 +1,6 @@
 """The sheets of regret."""
 
-from omniloc.messages import phrases
+from omniloc.messages.terms import Either
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -9,7 +9,6 @@ from omniloc.report.layout import (
     Contents,
     Page,
     Report,
-    Rows,
     Series,
     Value,
     chart_block,
@@ -17,25 +16,37 @@ from omniloc.report.layout import (
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import RED
 from omniloc.studies.columns import MOST_BARS, VALUE, WIDE, ZERO
+from omniloc.studies.networks import network_from, network_text
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Regret")
+_WORST = Either("Worst loss", "Worst extra cost")
 _REGRET = Block(
     "Regret",
     BELOW_CHART + 1,
     (
         Column("Name", "text", 13),
-        Column("Network (orders/yr)", "wrap", 78),
-        Column("Worst loss", "money", 14),
-        Column("Average loss where it has a plan", "money", 16),
+        Column("Network in year 1 ({orders}/yr)", "wrap", 78, key="Network (orders/yr)"),
+        Column(_WORST, "money", 14),
+        Column(
+            Either("Average loss where it has a plan", "Average extra cost where it has a plan"), "money", 16
+        ),
         Column("Values with no plan", "count", 10),
         Column("Largest gap", "gap", 10),
     ),
 )
 _LOSSES = Block(
-    "Regret by value", FIRST_ROW, (VALUE, Column("Best NPV", "money")), spare=Column("", "money", 12)
+    "Regret by value",
+    FIRST_ROW,
+    (
+        VALUE,
+        Column(Either("Best NPV", "Least cost"), "npv"),
+        Column("What Network 1 builds after year 1", "wrap", 52, optional=True),
+    ),
+    spare=Column("", "money", 12),
 )
-_REGRET_BARS = chart_block(124, MOST_BARS, "Network", "Worst loss", "Zero", hides_unused=True)
+_BARS = chart_block("Regret/bars", MOST_BARS, "Network", "Worst loss", "Zero", hides_unused=True)
+_HELD = "Each network of the sweep is held, and assigned again at every value. "
 REGRET = Report(
     "regret",
     "Regret",
@@ -43,15 +54,17 @@ REGRET = Report(
         Page(
             "Regret",
             "The safest network to build",
-            "Each network of the sweep is held fixed and assigned again at every value. "
-            "Its loss is the NPV short of the best there.",
+            Either(
+                _HELD + "Its loss is the NPV short of the best there.",
+                _HELD + "Its extra cost is over the least there.",
+            ),
             (_NOTES, _REGRET),
             (
                 Chart(
                     "bar",
-                    "Worst loss of each network that has a plan at every value",
-                    _REGRET_BARS,
-                    (Series("Worst loss", 0, 1, RED), ZERO),
+                    Either(*(f"{worst} of each network that has a plan at every value" for worst in _WORST)),
+                    _BARS,
+                    (Series(_WORST, 0, 1, RED), ZERO),
                     (BELOW_NOTES, 0),
                     WIDE,
                     has_values=True,
@@ -60,7 +73,7 @@ REGRET = Report(
         ),
         Page(
             "Regret by value",
-            "NPV lost by each network at each value",
+            Either("NPV lost by each network at each value", "Extra cost of each network at each value"),
             "The networks are named on Regret. "
             '"No plan" marks where one cannot hold the demand, or breaks a rule.',
             (_LOSSES,),
@@ -76,18 +89,19 @@ def regret_contents(study: Study) -> Contents:
     table: list[list[Value]] = []
     for name, row in named.items():
         losses = [loss for loss in row["loss"] if loss is not None]
-        network = phrases.network(tuple((site["warehouse"], site["capacity"]) for site in row["network"]), 20)
         gap = max(gap for gap in row["gap"] if gap is not None)
-        table.append(
-            [name, network, row["worst_loss"], sum(losses) / len(losses), row["loss"].count(None), gap]
+        average, network = sum(losses) / len(losses), network_text(network_from(row["network"]))
+        table.append([name, network, row["worst_loss"], average, row["loss"].count(None), gap])
+    by_value: list[list[Value]] = [[details["parameter"], *_LOSSES.header[1:], *named]]
+    for n, (value, best) in enumerate(zip(details["values"], details["best_npv"], strict=True)):
+        later = named["Network 1"]["later"][n] if "later" in named["Network 1"] else None
+        built = None if later is None else later[:1].upper() + later[1:] or "Nothing"
+        by_value.append(
+            [value, best, built, *(words.get(row["status"][n], row["loss"][n]) for row in named.values())]
         )
-    by_value: Rows = [
-        [value, best, *(words.get(row["status"][n], row["loss"][n]) for row in named.values())]
-        for n, (value, best) in enumerate(zip(details["values"], details["best_npv"], strict=True))
-    ]
     return {
         _NOTES: lines(study.findings),
         _REGRET: table,
-        _LOSSES: [[details["parameter"], "Best NPV", *named], *by_value],
-        _REGRET_BARS: [[row[0], row[2], 0] for row in table if row[2] is not None],
+        _LOSSES: by_value,
+        _BARS: [[row[0], row[2], 0] for row in table if row[2] is not None],
     }

@@ -9,10 +9,13 @@ from omniloc.studies.description import Description, Inputs, Option, Outcome
 if TYPE_CHECKING:
     from omniloc.report.layout import Report
 
-FACTOR = "Market share factor"
-
 _PARAMETER = Option(
-    "Sweep parameter", "--parameter", "NAME", "name", "The parameter that Sweep and Regret vary."
+    "Sweep parameter",
+    "--parameter",
+    "NAME",
+    "name",
+    "The parameter that Sweep and Regret vary.",
+    blank="Market share factor, where demand follows it",
 )
 _FROM = Option("Sweep from", "--from", "A", "any", "Its first value.", blank="1.5 for F")
 _TO = Option("Sweep to", "--to", "B", "any", "Its last value.", blank="4 for F")
@@ -21,7 +24,7 @@ _STEP = Option("Sweep step", "--step", "S", "any", "The step between values.", b
 
 @dataclass(frozen=True)
 class Options:
-    parameter: Annotated[str, _PARAMETER] = FACTOR
+    parameter: Annotated[str | None, _PARAMETER] = None
     start: Annotated[float | str | None, _FROM] = None
     stop: Annotated[float | str | None, _TO] = None
     step: Annotated[float | str | None, _STEP] = None

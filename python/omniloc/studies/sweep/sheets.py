@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from omniloc.messages.terms import Either
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -14,11 +15,13 @@ from omniloc.report.layout import (
     Value,
     chart_block,
 )
+from omniloc.report.money import COMPONENT_COLUMNS, NPV_COLUMN
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import NAVY
-from omniloc.report.plan import COMPONENT_COLUMNS
+from omniloc.solving.result import Result
 from omniloc.studies.columns import (
     FIGURES,
+    IN_PRESENT_VALUE,
     MOST_POINTS,
     VALUE,
     WIDE,
@@ -26,11 +29,20 @@ from omniloc.studies.columns import (
     note_on,
     parts_of,
 )
+from omniloc.studies.networks import later_building
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Sweep")
 _SWEEP = Block(
-    "Sweep", BELOW_CHART, (VALUE, *FIGURES, Column("Change in NPV", "money")), spare=Column("", "count", 13)
+    "Sweep",
+    BELOW_CHART,
+    (
+        VALUE,
+        *FIGURES,
+        Column("Change in {NPV}", "npv"),
+        Column("Built after year 1", "wrap", 44, optional=True),
+    ),
+    spare=Column("", "count", 13),
 )
 _SWEEP_COSTS = Block(
     "Sweep costs",
@@ -38,15 +50,26 @@ _SWEEP_COSTS = Block(
     (
         VALUE,
         *COMPONENT_COLUMNS,
-        Column("NPV", "money"),
-        Column("Total cost", "money"),
-        Column("Cost per order shipped", "cents", 10),
+        NPV_COLUMN,
+        Column("Total cost", "money", optional=True),
+        Column("Cost per {order} shipped", "cents", 10),
         Column("Parcels' share of cost", "share", 10),
-        Column("Holding's share of cost", "share", 10),
-        Column("Note", "wrap", 30),
+        Column("Holding's share of cost", "share", 10, optional=True),
+        Column("Note", "wrap", 44, optional=True),
     ),
 )
-_SWEEP_POINTS = chart_block(1001, MOST_POINTS, "Value", "NPV", column=45)
+_POINTS = chart_block("Sweep/points", MOST_POINTS, "Value", "NPV")
+_CURVE = Chart(
+    "scatter",
+    "{Measure} of the best plan",
+    _POINTS,
+    (Series("{Measure}", 0, 1, NAVY, "both"),),
+    (BELOW_NOTES, 0),
+    WIDE,
+    "Value of the swept parameter",
+    y_style="npv",
+)
+_PER_ORDER = " Cost per {order} is total cost over the {orders} of all years."
 SWEEP = Report(
     "sweep",
     "Sweep",
@@ -54,26 +77,15 @@ SWEEP = Report(
         Page(
             "Sweep",
             "The best network at each value",
-            "Under each site is the size that it opens at, in orders a year. "
-            "Change in NPV is from the row above.",
+            "Under each site is the size that it reaches, in {orders} a year. "
+            "Change in {NPV} is from the row above.",
             (_NOTES, _SWEEP),
-            (
-                Chart(
-                    "scatter",
-                    "NPV of the best plan",
-                    _SWEEP_POINTS,
-                    (Series("NPV", 0, 1, NAVY, "both"),),
-                    (BELOW_NOTES, 0),
-                    WIDE,
-                    "Value of the swept parameter",
-                ),
-            ),
+            (_CURVE,),
         ),
         Page(
             "Sweep costs",
-            "The parts of the NPV at each value",
-            "In present value, with costs negative. "
-            "Cost per order is total cost over the orders of all years.",
+            "The parts of the {NPV} at each value",
+            Either(*(text + _PER_ORDER for text in IN_PRESENT_VALUE)),
             (_SWEEP_COSTS,),
         ),
     ),
@@ -86,22 +98,36 @@ def sweep_contents(study: Study) -> Contents:
     table: list[list[Value]] = [[study.details["parameter"], *_SWEEP.header[1:], *sites]]
     costs: list[list[Value]] = []
     for run, change in zip(study.runs, changes, strict=True):
-        result, sizes = run.result, dict(run.result.network)
-        figures = figures_of(result) if result.plan else ["No plan", None, None, None]
-        table.append([run.facts["value"], *figures, change, *map(sizes.get, sites)])
-        totals: list[Value] = [None] * 4
-        if result.statement and (parts := result.statement.breakdown).cost:
-            orders = result.statement.orders * result.case.parameters.years
-            totals = [
-                -parts.cost,
-                parts.cost / orders if orders else None,
-                parts.ecommerce_delivery / parts.cost,
-                parts.holding / parts.cost,
+        result, value = run.result, run.facts["value"]
+        npv, *figures = figures_of(result)
+        later = later_building(result)
+        table.append(
+            [
+                value,
+                npv if result.plan else "No plan",
+                *figures,
+                change,
+                later[:1].upper() + later[1:] or None,
+                *map(dict(result.network).get, sites),
             ]
-        costs.append([run.facts["value"], *parts_of(result), result.npv, *totals, note_on(result)])
+        )
+        costs.append([value, *parts_of(result), npv, *_totals(result), note_on(result)])
     return {
         _NOTES: lines(study.findings),
-        _SWEEP: [*table, ["Times open", *[None] * 5, *sites.values()]],
+        _SWEEP: [*table, ["Times open", *[None] * (len(_SWEEP.columns) - 1), *sites.values()]],
         _SWEEP_COSTS: costs,
-        _SWEEP_POINTS: [[run.facts["value"], run.result.npv] for run in study.runs],
+        _POINTS: [[run.facts["value"], run.result.npv] for run in study.runs],
+        _CURVE.captions: [[None, study.details["parameter"]]],
     }
+
+
+def _totals(result: Result) -> list[Value]:
+    if not result.statement or not (parts := result.statement.breakdown).cost:
+        return [None] * 4
+    orders = sum(year.orders for year in result.statement.years)
+    return [
+        None if result.case.terms.is_cost else -parts.cost,
+        parts.cost / orders if orders else None,
+        parts.ecommerce_delivery / parts.cost,
+        parts.holding / parts.cost,
+    ]

@@ -1,0 +1,118 @@
+"""The sizes that today's sites need for a given load, at the least cost."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from omniloc.model.case import UNLIMITED, Case, Site, Size
+from omniloc.model.coefficients import CAPACITY_TOLERANCE
+from omniloc.model.horizon import Horizon, horizon
+from omniloc.model.plan import Network
+
+
+def unlimited(today: Case) -> Case:
+    """Today's sites with no limit on their orders, at the running costs that they have now."""
+    sizes = tuple(
+        replace(size, capacity=UNLIMITED)
+        for site in today.sites
+        for size in _own_menu(today, site)
+        if size.capacity == site.current_capacity
+    )
+    sites = tuple(
+        replace(site, current_capacity=UNLIMITED, required_capacity=None) if site.current_capacity else site
+        for site in today.sites
+    )
+    return replace(today, sites=sites, sizes=sizes)
+
+
+def enlarged(
+    today: Case, needs: Mapping[str, Sequence[float]], is_phased: bool
+) -> tuple[Case, list[Network], list[str]]:
+    """A case that lets today's sites grow, each year's network, and the sites that outgrow their menu.
+
+    `needs` has the capacity that each site must have in each year.
+    """
+    sizes, outgrown = [], []
+    for site in (site for site in today.sites if site.current_capacity):
+        menu, peak = _own_menu(today, site), max(needs[site.name])
+        if not _holds(menu[-1].capacity, peak):
+            menu.append(_beyond(menu, math.ceil(peak)))
+            outgrown.append(site.name)
+        sizes += menu
+    case = replace(
+        today,
+        parameters=replace(today.parameters, phased_building=is_phased),
+        sites=tuple(replace(site, required_capacity=None) for site in today.sites),
+        sizes=tuple(sizes),
+    )
+    model = horizon(case)
+    by_site = [
+        [(site.name, size) for size in _cheapest(model, j, site.current_capacity, needs[site.name])]
+        for j, site in enumerate(case.sites)
+        if site.current_capacity
+    ]
+    return case, list(zip(*by_site, strict=True)), outgrown
+
+
+def _holds(capacity: float, need: float) -> bool:
+    return need <= capacity * (1 + CAPACITY_TOLERANCE)
+
+
+def _own_menu(case: Case, site: Site) -> list[Size]:
+    """Named for the site, so with its Cost index in them."""
+    menu = case.menu(site)
+    index = site.cost_index if menu and menu[0].warehouse is None else 1.0
+    return [
+        replace(
+            size,
+            warehouse=site.name,
+            opening_cost=index * size.opening_cost,
+            operating_cost=index * size.operating_cost,
+        )
+        for size in menu
+    ]
+
+
+def _beyond(menu: list[Size], capacity: float) -> Size:
+    """Costs go on rising as between the two largest sizes, or in proportion where there is only one."""
+    below, top = [Size(0, 0), *menu][-2:]
+    steps = (capacity - top.capacity) / (top.capacity - below.capacity)
+
+    def cost(lower: float, upper: float) -> float:
+        return upper + steps * max(upper - lower, 0.0)
+
+    return replace(
+        top,
+        capacity=capacity,
+        opening_cost=cost(below.opening_cost, top.opening_cost),
+        operating_cost=cost(below.operating_cost, top.operating_cost),
+        inventory_investment=cost(below.inventory_investment, top.inventory_investment),
+    )
+
+
+def _cheapest(model: Horizon, site: int, today: float, needs: Sequence[float]) -> list[float]:
+    """The site's size in each year. It stays as it is if that will do, and never shrinks."""
+    if _holds(today, max(needs)):
+        return [today] * len(needs)
+    first = model.years[0]
+    sizes = {
+        k: float(size) for k, size in enumerate(first.capacity) if first.site[k] == site and size >= today
+    }
+    # For each size, the best value of having it in the year reached, and the sizes that led there.
+    paths: dict[int, tuple[float, list[float]]] = {k: (float(model.first_value[k]), []) for k in sizes}
+    for t, year in enumerate(model.years):
+        reached = {}
+        for k, size in sizes.items():
+            ways = [paths[k]] if k in paths else []
+            if t and model.is_phased:
+                ways += [
+                    (v - model.step_cost(t, old, k), path)
+                    for old, (v, path) in paths.items()
+                    if sizes[old] < size
+                ]
+            if ways and _holds(size, needs[t]):
+                value, path = max(ways)
+                reached[k] = value + float(year.option_value[k]), [*path, size]
+        paths = reached
+    _, path = max(paths.values())
+    return path * (len(needs) // len(path))  # where years are alike, the model has one for them all

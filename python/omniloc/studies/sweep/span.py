@@ -1,0 +1,143 @@
+"""The parameter that a study varies, and the values to give it."""
+
+from dataclasses import dataclass, replace
+
+from omniloc.inputs.description import LARGEST_NUMBER, Field
+from omniloc.inputs.log import Log
+from omniloc.inputs.schema import PARAMETER_FIELDS
+from omniloc.inputs.sheets.settings import find_setting, read_option
+from omniloc.messages import phrases
+from omniloc.messages.problems import InputError, Problem
+from omniloc.messages.terms import KM_PER_MILE
+from omniloc.model.case import Case, Change, Scenario
+from omniloc.model.changes import apply
+from omniloc.model.review import faults
+
+FACTOR = "Market share factor"
+MAX_POINTS = 500
+
+Number = float | str | None
+
+# The first value, the last and the step, where none is given.
+_USUAL = {
+    "market_share_factor": (1.5, 4.0, 0.1),
+    "lift_per_day": (0.0, 0.06, 0.005),
+    "demand_growth": (0.0, 0.2, 0.05),
+    "service_target": (0.5, 1.0, 0.05),
+    "max_utilization": (0.7, 1.0, 0.05),
+}
+_MOST_WAREHOUSES_SWEPT = 10
+# The parameters that only one Demand model uses.
+_DEMAND_MODEL = {
+    "market_share_factor": "service",
+    "competitor_penalty": "service",
+    "store_uplift": "service",
+    "lift_per_day": "lift",
+}
+
+
+@dataclass(frozen=True)
+class Span:
+    """With `in_km` the values are kilometres, and a case gets them as miles."""
+
+    field: Field
+    values: tuple[float, ...]
+    in_km: bool = False
+
+    @property
+    def heading(self) -> str:
+        return self.field.name + " (km)" * self.in_km
+
+    def at(self, case: Case, value: float) -> Case:
+        change = Change(self.field.attribute, value / KM_PER_MILE if self.in_km else value)
+        return apply(case, Scenario(self.show(value), (change,)))
+
+    def cases(self, case: Case) -> list[Case]:
+        """One for each value. Raises InputError for a fault that no value cures."""
+        cases = [self.at(case, value) for value in self.values]
+        if all(faults(one) for one in cases):
+            raise InputError(Problem(fault.message, fault.sheet) for fault in faults(cases[0]))
+        return cases
+
+    def show(self, value: float) -> str:
+        if self.field.kind == "share":
+            return f"{value * 100:.6g}%"
+        return phrases.number(value) + " km" * self.in_km
+
+    def why_idle(self, case: Case) -> str | None:
+        """A sentence, if the case makes no use of the parameter."""
+        name, attribute, rules = self.field.name, self.field.attribute, case.parameters
+        model = _DEMAND_MODEL.get(attribute, rules.demand_model)
+        if rules.objective == "cost" and (model != "fixed" or attribute == "gross_profit_per_order"):
+            return f"{name} has no effect while Objective is cost. Sweep another parameter."
+        if model != rules.demand_model:
+            return f"{name} has no effect while Demand model is {rules.demand_model}. Set that to {model}."
+        if attribute == "demand_growth" and rules.years == 1:
+            return f"{name} has no effect while Years is 1. Raise Years."
+        if attribute == "demand_growth" and all(market.growth is not None for market in case.markets):
+            return f"{name} has no effect, because every market has its own Growth. Clear that column."
+        return None
+
+
+def span(
+    case: Case, parameter: str | None, start: Number, stop: Number, step: Number, most: int = MAX_POINTS
+) -> Span:
+    """Raises InputError, before any solve, for settings that make no sense."""
+    log, has_range = Log(), any(value is not None for value in (start, stop, step))
+    found = find_setting(
+        parameter or _usual_parameter(case, has_range), PARAMETER_FIELDS, log, ("Sweep", None)
+    )
+    log.raise_problems()
+    assert found is not None
+    field = replace(found.field, required=False)
+    if not field.is_numeric:
+        raise InputError(f"{field.name} is not a number, so it cannot be swept. Compare it as a scenario.")
+    in_km = field.unit == "miles" and "km" in (case.terms.distance_unit, found.unit)
+
+    def read(value: Number, rule: Field, name: str) -> float | None:
+        number: float | None = read_option(value, rule, name)
+        states_unit = isinstance(value, str) and value.strip()[-1:].isalpha()  # and so came back as miles
+        return round(number * KM_PER_MILE, 9) if number and in_km and states_unit else number
+
+    step_field = replace(field, name="The step", minimum=-LARGEST_NUMBER, positive=False)
+    given = (
+        read(start, field, "Sweep from"),
+        read(stop, field, "Sweep to"),
+        read(step, step_field, "Sweep step"),
+    )
+    first, last, stride = (
+        usual if value is None else value
+        for value, usual in zip(given, _usual_range(case, field), strict=True)
+    )
+    if first is None or last is None or stride is None:
+        raise InputError(f"A sweep of {field.name} needs a first value, a last value and a step.")
+    if stride == 0:
+        raise InputError("The sweep's step is 0. Give a step that leads from the first value to the last.")
+    steps = (last - first) / stride + 1e-9
+    if steps < 0:
+        raise InputError(
+            f"A step of {stride:g} never leads from {first:g} to {last:g}. Swap them, or change its sign."
+        )
+    if steps >= most:
+        raise InputError(f"That is {steps + 1:,.0f} values, and the limit is {most}. Use a larger step.")
+    values = (round(first + n * stride, 12) + 0 for n in range(int(steps) + 1))
+    return Span(field, tuple(values), in_km)
+
+
+def _usual_parameter(case: Case, has_range: bool) -> str:
+    """F, or where demand does not follow it, what such a case is least sure of. A bare range is F's."""
+    rules = case.parameters
+    if rules.demand_model == "lift":
+        return "Lift per day"
+    if rules.demand_model == "service" or has_range:
+        return FACTOR
+    if rules.service_days is not None or rules.service_miles is not None:
+        return "Service target"
+    return "Demand growth" if rules.demand_growth and rules.years > 1 else "Max warehouses"
+
+
+def _usual_range(case: Case, field: Field) -> tuple[float | None, float | None, float | None]:
+    if field.attribute == "max_warehouses":
+        first, sites = case.parameters.min_warehouses or 1, sum(s.status != "closed" for s in case.sites)
+        return first, max(first, min(sites, first + _MOST_WAREHOUSES_SWEPT - 1)), 1
+    return _USUAL.get(field.attribute, (None, None, 1 if field.kind == "whole" else None))

@@ -1,0 +1,53 @@
+"""Variants of the tiny case, and what a study's sheets show."""
+
+from dataclasses import replace
+
+from small_cases import tiny
+
+from omniloc.model.case import UNLIMITED, Size
+from omniloc.report.layout import CHART_SHEET
+from omniloc.report.showing import show
+from omniloc.studies.description import Inputs
+from omniloc.studies.registry import find
+
+
+def with_today(case, capacity=1000):
+    return replace(case, sites=(replace(case.sites[0], current_capacity=capacity), *case.sites[1:]))
+
+
+def with_column(case, name, values):
+    return replace(
+        case, markets=tuple(replace(m, **{name: v}) for m, v in zip(case.markets, values, strict=True))
+    )
+
+
+def least_cost(**parameters):
+    """W alone costs 1,000 × 10 + 400 × 12 + 2,000 × 16 + 500 for pallets = 47,300, and needs no building.
+
+    E adds 20,000 to open and saves 12,800 of parcels.
+    """
+    case = tiny(objective="cost", hurdle_rate=0, labor_savings_per_store=0, **parameters)
+    return replace(with_today(case, UNLIMITED), sizes=(Size(UNLIMITED, 20000),))
+
+
+def run(action, case, **options):
+    study = find(action)
+    return study.run(Inputs(None, lambda: case), study.options(**options), None)
+
+
+def shown(action, case, **options):
+    """The outcome, and by each block's key its rows as {heading: value}, without the hidden columns."""
+    outcome, tables = run(action, case, **options), {}
+    for page in find(action).report().pages:
+        sheet = show(page, outcome.contents, case.terms)
+        tables[f"{page.name} titles"] = [{sheet.title: sheet.subtitle}]
+        for block, table in sheet.tables.items():
+            headings, rows = (table.rows[0], table.rows[1:]) if block.spare else (table.headings, table.rows)
+            hidden = [n for n, column in enumerate(block.columns) if column.key in table.hidden]
+            if block.sheet == CHART_SHEET:
+                headings = range(len(headings))
+            tables[block.key] = [
+                {h: v for n, (h, v) in enumerate(zip(headings, row, strict=True)) if n not in hidden}
+                for row in rows
+            ]
+    return outcome, tables
