@@ -26,22 +26,24 @@ def dropped_path(text: str, platform: str = sys.platform) -> Path:
 
 def ask_for_warehouses() -> list[str]:
     """Each is looked up at once, so that a slip is put right before a long export is read."""
-    from omniloc.places import NotPlaced, locate
+    from omniloc.orders.today import todays_places
 
     say(
         "Where is your warehouse today? Type a town with its state or country, such as Reno, NV, "
         f"or a US ZIP code. With no warehouse yet, just press {_KEY}."
     )
-    places: dict[str, str] = {}
+    places: list[str] = []
     while text := _answer():
         try:
-            label = locate(city=text).town_label
-        except NotPlaced as error:
+            found = todays_places([text])
+        except InputError as error:
             say(f"{error} Try again.")
-        else:
-            places.setdefault(label, text)
-            say(f"Found {label}. Type another warehouse, or press {_KEY} if that is all.")
-    return list(places.values())
+            continue
+        # In full, so that the workbook gets the very place that was shown.
+        places += [place.zip_code or place.town_label for place in found]
+        names = "; ".join(place.town_label for place in found) or "nothing"
+        say(f"Found {names}. Type another warehouse, or press {_KEY} if that is all.")
+    return list(dict.fromkeys(places))
 
 
 def _answer() -> str:
