@@ -77,7 +77,8 @@ def flattened(topology: dict[str, Any], layer: str) -> dict[str, Any]:
         if shape["properties"]["name"] != "Antarctica"
         for polygon in (shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]])
     ]
-    return topology["transform"] | {
+    return {
+        **topology["transform"],
         "lengths": [len(arc) for arc in topology["arcs"]],
         "steps": [value for arc in topology["arcs"] for step in arc for value in step],
         "rings": rings,

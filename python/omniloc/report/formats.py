@@ -1,7 +1,7 @@
-"""Excel's number format for each style of value."""
+"""How each style of value looks: as Excel's number format, and as text."""
 
 from omniloc.messages.terms import Terms
-from omniloc.report.layout import Style
+from omniloc.report.layout import Style, Value
 
 MONEY: tuple[Style, ...] = ("money", "npv", "cents")
 _FIXED: dict[Style, str] = {
@@ -12,6 +12,14 @@ _FIXED: dict[Style, str] = {
     "gap": "0.000%",
     "plain": "General",
     "small": "#,##0.0000",
+}
+_PYTHON: dict[Style, str] = {
+    **dict.fromkeys(("count", "distance", "money", "npv"), ",.0f"),
+    **dict.fromkeys(("decimal", "cents"), ",.2f"),
+    **dict.fromkeys(("plain", "text", "wrap", "line"), ",.10g"),
+    "share": ".1%",
+    "gap": ".3%",
+    "small": ",.4f",
 }
 
 
@@ -35,7 +43,20 @@ def chart_format(style: Style, terms: Terms) -> str | None:
     return "0%" if style == "share" else cell_format(style, terms)
 
 
+def as_text(value: Value, style: Style, terms: Terms) -> str:
+    """What a cell of that format shows."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    size = format(abs(value), _PYTHON[style])
+    sign = "−" * (value < 0 and any(digit in size for digit in "123456789"))
+    return sign + prefix(terms.currency) * (style in MONEY) + size
+
+
+def prefix(currency: str) -> str:
+    return currency + " " * currency[-1:].isalpha()
+
+
 def _symbol(currency: str) -> str:
     """Quoted, or Excel would take the letters of CHF for parts of a date."""
-    text = currency.replace('"', "") + " " * currency[-1:].isalpha()
+    text = prefix(currency.replace('"', ""))
     return text if text in ("$", "") else f'"{text}"'

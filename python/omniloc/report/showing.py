@@ -10,7 +10,17 @@ from dataclasses import dataclass, replace
 
 from omniloc.messages.terms import Terms
 from omniloc.report.formats import cell_format, chart_format
-from omniloc.report.layout import CHART_SHEET, Block, Column, Contents, Page, Rows, Style, Value
+from omniloc.report.layout import (
+    CHART_SHEET,
+    SECOND_HEADER,
+    Block,
+    Column,
+    Contents,
+    Page,
+    Rows,
+    Style,
+    Value,
+)
 
 LINE, _PADDING, _HEADLINE, _TALLEST = 15.0, 4.0, 32.0, 409.0  # in points
 
@@ -94,11 +104,15 @@ def _unused_columns(page: Page, contents: Contents) -> set[int]:
     """Columns of the sheet that none of its tables needs."""
     optional, needed = set[int](), set[int]()
     for block in (block for block in page.blocks if block.has_header and not page.widths):
-        rows = contents.get(block, ())[block.spare is not None :]
-        for n, column in enumerate(block.columns):
-            is_needed = not column.optional or any(n < len(row) and row[n] for row in rows)
-            (needed if is_needed else optional).add(block.column + n)
+        for n in range(len(block.columns)):
+            (needed if is_needed(block, n, contents.get(block, ())) else optional).add(block.column + n)
     return optional - needed
+
+
+def is_needed(block: Block, n: int, rows: Rows) -> bool:
+    """Whether column n has something to show. Beside a label, even a zero does."""
+    values = (row[n] for row in rows[block.spare is not None :] if n < len(row) and row[0] != SECOND_HEADER)
+    return not block.columns[n].optional or any(v is not None if block.labels else v for v in values)
 
 
 def _table(block: Block, given: Rows, styles: tuple[Style, ...], unused: set[int], terms: Terms) -> Table:

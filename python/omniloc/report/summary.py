@@ -77,16 +77,11 @@ FIGURES = Block(
     labels=_FIGURES,
     key="Summary/figures",
 )
-MAP_NOTES = Block(
-    _NAME,
-    _below(FIGURES, 0),
-    (Column("Notes", "line"),),
-    3,
-    has_header=False,
-    hides_unused=True,
-    key="Summary/notes",
+YEAR_NOTE = Block(
+    _NAME, _below(FIGURES, 0), (Column("Year", "line"),), 1, has_header=False, hides_unused=True
 )
-MAP = map_chart(_below(MAP_NOTES, 0), (930, 577), 17)
+_MAP_KEY = Block(_NAME, _below(YEAR_NOTE, 1), (Column("Key", "line"),), 1, has_header=False)
+MAP = map_chart(_below(_MAP_KEY, 0), (930, 577), 17)
 _MAP_ROWS = band(_NAME, MAP)
 BRIDGE = bridge_chart(
     "gain bridge", "From today's {NPV} to the plan's, in present value", _below(_MAP_ROWS, 1), (965, 340)
@@ -111,7 +106,7 @@ SUMMARY = Page(
     _NAME,
     "Summary",
     "Every figure was priced and tested by a checker that is independent of the solver.",
-    (DECISION, HEADLINE, FIGURES, MAP_NOTES, _MAP_ROWS, _BRIDGE_ROWS, PROOF, WARNINGS),
+    (DECISION, HEADLINE, FIGURES, YEAR_NOTE, _MAP_KEY, _MAP_ROWS, _BRIDGE_ROWS, PROOF, WARNINGS),
     (MAP, BRIDGE),
     breaks=(_below(_MAP_ROWS, 0),),
     is_upright=True,
@@ -134,7 +129,8 @@ def summary_contents(result: Result, statement: Statement) -> Contents:
         ],
         DECISION: [[sentence] for sentence in _decision(result, statement)],
         FIGURES: _beside(_figures(case, statement), _figures(case, today) if today else None),
-        MAP_NOTES: [[year_note(case)], [None], [key]][not case.is_staged :],
+        YEAR_NOTE: [[year_note(case)]] * case.is_staged,
+        _MAP_KEY: [[key]],
         _MAP_ROWS: drawn(_MAP_ROWS) if scene else [],
         **on_map,
         _BRIDGE_ROWS: drawn(_BRIDGE_ROWS) if steps else [],
@@ -196,11 +192,13 @@ def _figures(case: Case, statement: Statement) -> list[float | None]:
 
 def _beside(plan: list[float | None], today: list[float | None] | None) -> Rows:
     rows: list[list[Value]] = []
-    for new, old in zip(plan, today or [None] * len(plan), strict=True):
+    for label, new, old in zip(_FIGURES, plan, today or [None] * len(plan), strict=True):
+        if new is None or old is None:
+            rows.append([new, None, None])
+            continue
         # Rounded, so that two equal sums do not differ by minus nothing.
-        rows.append(
-            [new, None, None] if new is None or old is None else [new, old, round(new - old, 6) + 0.0]
-        )
+        change = round(new - old, 6) + 0.0
+        rows.append([new, old, f"{100 * change:z.1f} points" if label.style == "share" else change])
     return rows
 
 

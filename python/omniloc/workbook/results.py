@@ -18,12 +18,14 @@ from omniloc.workbook.stamp import draw_stamp
 from omniloc.workbook.styles import Canvas
 
 
-def write_results(path: Path, report: Report, contents: Contents, case: Case | None) -> None:
+def write_results(
+    path: Path, report: Report, contents: Contents, case: Case | None, terms: Terms | None = None
+) -> None:
     buffer = io.BytesIO()
     canvas = Canvas(xlsxwriter.Workbook(buffer, {"in_memory": True}))
     for page in report.pages:
         if any(contents.get(block) for block in page.all_blocks):
-            draw_page(canvas, *trimmed(page, contents), BLUE, case.terms if case else Terms())
+            draw_page(canvas, *trimmed(page, contents), BLUE, terms or (case.terms if case else Terms()))
     if case:
         draw_case(canvas, to_rows(case), keep_empty=False)
     draw_chart_sheet(canvas)
