@@ -55,6 +55,7 @@ _SHIPPING = re.compile(
 )
 _FILLER = re.compile(r"^(order|customer|cust)?(address|addr)?(?=.)")
 _BILLING = re.compile(r"bill|invoice|payment")
+_FIGURES = re.compile(r"@|^\W*\d|\d{3}")
 _HEADER_WORDS = re.compile(
     r"\b(order|date|name|customer|city|state|zip|country|address|total|amount|price|quantity|qty|sku|item|"
     r"product|email|status|id|sales|region|billing|shipping)\b"
@@ -70,47 +71,59 @@ class Columns:
     date: int | None
     address: dict[Part, int]
     marks: tuple[tuple[Mark, int], ...]
-    twins: tuple[str, ...] = ()
+    twins: tuple[str, ...]
+    may_be_shown: bool
 
     @property
     def has_address(self) -> bool:
         return bool(self.address.keys() & {"zip_code", "city", "whole"})
 
     @property
-    def merit(self) -> tuple[int, ...]:
-        """How much this looks like the header of an order export."""
-        has_order = self.order is not None
-        found = has_order + (self.date is not None) + len(self.address) + len(self.marks)
-        return has_order and self.has_address, found, len(self.shown_headers)
+    def is_usable(self) -> bool:
+        return self.order is not None and self.has_address
+
+    @property
+    def used_headers(self) -> tuple[str, ...]:
+        found = (self.order, self.date, *self.address.values(), *(n for _, n in self.marks))
+        return tuple(self.headers[n] for n in found if n is not None)
 
     @property
     def shown_headers(self) -> list[str]:
-        """None if this may be a customer's row, as it is in a file with no header."""
-        names = [header for header in self.headers if header]
-        is_data = any(re.search(r"@|^\W*\d|\d{3}", name) for name in names)
-        words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", " ".join(names)).lower()
-        return names if not is_data and len(_HEADER_WORDS.findall(words)) > len(names) / 5 else []
+        return [header for header in self.headers if header and self.may_be_shown]
 
     @property
-    def used(self) -> list[int]:
-        found = (self.order, self.date, *self.address.values(), *(n for _, n in self.marks))
-        return [n for n in found if n is not None]
+    def merit(self) -> tuple[int, ...]:
+        """How much this looks like the header of an order export."""
+        return self.is_usable, len(self.used_headers), len(self.shown_headers)
 
 
 def find_header(rows: Sequence[Row]) -> tuple[int, Columns]:
     """The likeliest of a file's first rows, and its position."""
-    found = [(n, _columns(row, rows[n + 1 :])) for n, row in enumerate(rows[:HEADER_WITHIN_ROWS])]
-    return max(found, key=lambda pair: pair[1].merit, default=(0, _columns((), ())))
+    found = [(n, _columns(row, rows[n + 1 :], n == 0)) for n, row in enumerate(rows[:HEADER_WITHIN_ROWS])]
+    return max(found, key=lambda pair: pair[1].merit, default=(0, _columns((), (), True)))
 
 
-def _columns(row: Row, below: Sequence[Row]) -> Columns:
+def _columns(row: Row, below: Sequence[Row], is_first: bool) -> Columns:
     headers = tuple(as_text(cell).replace("_x000D_", "")[:80] for cell in row)
     keys = [_key(header) for header in headers]
     orders = (n for n in _matching(keys, _ORDER) if _holds_orders(keys[n], n, below))
     address, twins = _address(keys)
     marks = tuple((mark, n) for mark, pattern in _MARKS.items() for n in _matching(keys, (pattern,)))
     date = next(iter(_matching(keys, _DATE)), None)
-    return Columns(headers, next(orders, None), date, address, marks, tuple(headers[n] for n in twins))
+    may_be_shown = _is_no_customer([header for header in headers if header], below if is_first else ())
+    return Columns(
+        headers, next(orders, None), date, address, marks, tuple(headers[n] for n in twins), may_be_shown
+    )
+
+
+def _is_no_customer(names: list[str], below: Sequence[Row]) -> bool:
+    """A file may have no header. One has a header's words, or no figures where every row below has some."""
+    if any(map(_FIGURES.search, names)):
+        return False
+    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", " ".join(names)).lower()
+    if len(_HEADER_WORDS.findall(words)) > max(1, len(names) / 5):
+        return True
+    return bool(below) and all(any(_FIGURES.search(str(cell)) for cell in row) for row in below if any(row))
 
 
 def _key(header: str) -> str:

@@ -82,7 +82,7 @@ def count_orders(
         )
     if orders.sheets:
         remarks.append(f"The orders were read from the sheet {phrases.quoted(orders.sheets, 12)}.")
-    used = tuple(orders.columns.headers[n] for n in orders.columns.used)
+    used = orders.columns.used_headers
     return Demand(
         file, tuple(markets), _rows(orders, fate), counts, home, frozenset(served), used, tuple(remarks)
     )

@@ -20,7 +20,7 @@ _FIRST_YEAR = 1990
 
 def without_time(cell: object) -> str:
     """The date as the shop's own clock had it. Time zones are not converted."""
-    text = str(cell).strip().lstrip("'")
+    text = "" if cell is None else str(cell).strip().lstrip("'")
     if text[4:5] == text[7:8] == "-":
         return text[:10]
     return _TIME.sub("", text)

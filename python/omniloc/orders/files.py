@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -118,43 +119,27 @@ def _without_stray_quote(line: str, width: int) -> str:
 
 
 def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
-    """A note may run over several lines, but none of them has a whole row's delimiters."""
-    return (
-        "\n" in cell.replace("\r", "\n")
-        and cell.count(delimiter) >= max(width - 1, 4)
-        and any(
-            line.count(delimiter) >= width - 1 or cell.count(delimiter) == width - 1
-            for line in cell.splitlines()[1:]
-        )
-    )
+    """A note may run over several lines, but it has no whole row's delimiters."""
+    if cell.count(delimiter) < max(width - 1, 4) or len(lines := cell.splitlines()) == 1:
+        return False
+    return cell.count(delimiter) == width - 1 or any(line.count(delimiter) >= width - 1 for line in lines[1:])
 
 
 def _sheets(path: Path) -> Iterator[Table]:
-    """The sheet that looks most like orders, and any with the same header, such as one for each year."""
-    from python_calamine import CalamineError, CalamineWorkbook
+    """The sheet that looks most like orders, and any with the same columns, such as one for each year."""
+    from omniloc.orders.workbooks import read_sheets
 
-    try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except CalamineError:
-        raise InputError(
-            f'"{path.name}" is not a workbook that can be read. If it is a zip file, unpack it. '
-            "If it has a password, save a copy without one."
-        ) from None
-    headers = {
-        name: find_header(list(islice(sheet.iter_rows(), _SAMPLE_ROWS)) if sheet.height else [])
-        for name, sheet in sheets.items()
-    }
-    ranked = sorted(
-        headers,
-        key=lambda name: (headers[name][1].merit[0], not _NOT_SALES.search(name), headers[name][1].merit),
-        reverse=True,
-    )
-    best = headers[ranked[0]][1]
-    require(best, path.name)
-    for name in ranked:
+    sheets = read_sheets(path)
+    headers = {name: find_header(list(islice(sheet.rows(), _SAMPLE_ROWS))) for name, sheet in sheets.items()}
+    sales = [name for name in sheets if headers[name][1].is_usable and not _NOT_SALES.search(name)]
+    best = max(sales or sheets, key=lambda name: headers[name][1].merit)
+    require(headers[best][1], path.name)
+    for name in sales or [best]:
         position, columns = headers[name]
-        if name == ranked[0] or (columns.headers == best.headers and not _NOT_SALES.search(name)):
-            height = sheets[name].total_height + 1
-            rows = islice(sheets[name].iter_rows(), position + 1, None)
-            yield Table(name, columns, position + 2, rows, height.__rtruediv__)
+        if columns.used_headers == headers[best][1].used_headers:
+            rows = islice(sheets[name].rows(), position + 1, None)
+            yield Table(name, columns, position + 2, rows, partial(_share, sheets[name].height))
+
+
+def _share(height: int, done: int) -> float:
+    return done / height

@@ -84,6 +84,8 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
             progress(Progress(f"Reading orders: {before + done:,} rows", table.share_read(done), 1))
         is_aligned = len(row) == width
         if not is_aligned:
+            if not row:
+                continue
             row = [*row, *[""] * (width - len(row))]
         cell = row[at_order]
         name = cell if isinstance(cell, str) and cell.isalnum() else as_text(cell)

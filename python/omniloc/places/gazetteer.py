@@ -102,12 +102,13 @@ def _zips_by_town() -> dict[str, dict[str, list[Place]]]:
 
 @cache
 def zip_prefix(town: Place) -> str:
-    """That of most of a US town's codes, or else of the nearest code in its state."""
+    """A US town's first main prefix, as later ones are for PO boxes, or else the nearest in its state."""
     state = _zips_by_town()[town.region]
     codes = state.get(name_key(town.town)) or [
         min((z for zs in state.values() for z in zs), key=town.miles_to)
     ]
-    return Counter((code.zip_code or "")[:3] for code in codes).most_common(1)[0][0]
+    prefixes = Counter((code.zip_code or "")[:3] for code in codes)
+    return min(prefix for prefix, count in prefixes.items() if 3 * count >= max(prefixes.values()))
 
 
 def distinct_names(towns: Sequence[Place]) -> list[str]:

@@ -1,0 +1,129 @@
+"""From an export to a proved plan: python tests/benchmark/benchmark_orders.py [million] [shops] [sites]
+
+The exports are invented, with towns drawn by their population.
+"""
+
+import csv
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import accumulate
+from pathlib import Path
+
+import omniloc
+from omniloc.model.case import UNLIMITED, Band, Case, Parameters, Site, Size
+from omniloc.model.demand import market_sizes
+from omniloc.places.gazetteer import town_of
+from omniloc.places.spelling import name_key
+from omniloc.places.tables import rows
+from omniloc.studies.suggest.run import suggest
+
+HOCKEY = Path(__file__).resolve().parents[3] / "shared" / "cases" / "hockey"
+ADDRESS = ("Name", "Street", "Address1", "Address2", "Company", "City", "Zip", "Province", "Country", "Phone")
+HEADER = ["Name", "Email", "Financial Status", "Created at", "Lineitem name", "Cancelled at"]
+HEADER += [f"{side} {part}" for side in ("Billing", "Shipping") for part in ADDRESS]
+# Shopify's export has 79 columns.
+HEADER += [f"Other {n}" for n in range(79 - len(HEADER))]
+
+
+def write_export(path, lines, country="US", seed=1):
+    """In Shopify's shape, with 1.3 lines to an order."""
+    draws, codes = random.Random(seed), {}
+    for code, name, state, *_ in rows("zips"):
+        codes.setdefault((name_key(name), state), []).append(code)
+    towns = [(town_of(row), codes.get((row[0], row[3]), [""])) for row in rows("towns") if row[2] == country]
+    weights = list(accumulate(town.population for town, _ in towns))
+    order, others = [], ["19.99", "", "", "false"] * 14
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(HEADER)
+        for n in range(lines):
+            if n and draws.random() < 0.23:
+                writer.writerow([*order[:2], "", *order[3:5], *[""] * 21, *others[:53]])
+                continue
+            town, zips = draws.choices(towns, cum_weights=weights)[0]
+            day = date(2025, 1, 1) + timedelta(n * 365 // lines)
+            created = f"{day} {n % 24:02}:{n % 60:02}:{n % 59:02} -0400"
+            order = [f"#{n + 1001}", f"buyer{n}@example.com", "paid", created, "Stick, left"]
+            street = [f"Buyer {n}", *[f"{n} Example Road"] * 2, "", ""]
+            state = town.region if country == "US" else ""
+            address = [*street, town.town, draws.choice(zips), state, country, "555-0100"]
+            writer.writerow([*order, created * (n % 50 == 49), *address, *address, *others[:53]])
+
+
+def command(*words):
+    """Its output, its seconds by the clock and of CPU, and its peak memory in MB."""
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "omniloc", *map(str, words)], stdout=out, stderr=errors
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0), errors.seek(0)
+        assert process.returncode == 0, errors.read()
+        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        return out.read(), time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def shop(lines, country, *today):
+    with tempfile.TemporaryDirectory() as folder:
+        export, book = Path(folder, "orders.csv"), Path(folder, "mine.xlsm")
+        write_export(export, lines, country)
+        places = [word for place in today for word in ("--today", place)]
+        _, seconds, cpu, megabytes = command("new", book, "--orders", export, *places)
+        text, solve_seconds, solve_cpu, _ = command("solve", book, "--json")
+        result, size = json.loads(text), export.stat().st_size / 1e6
+        print(
+            f"| {lines:,} ({size:,.0f} MB), {country} | {'; '.join(today) or 'none'} "
+            f"| {seconds:.1f} ({cpu:.1f}) | {megabytes:,.0f} | {len(omniloc.read(book).markets):,} "
+            f"| {solve_seconds:.1f} ({solve_cpu:.1f}) | {len(result['warehouses'])} "
+            f"| {result['status']}, {result['gap']:.3%} | {'no' if result['current_npv'] is None else 'yes'} |",
+            flush=True,
+        )
+
+
+def suggested_sites():
+    if not HOCKEY.is_dir():
+        print(f"\nSuggested sites: skipped, because {HOCKEY} is not there.")
+        return
+    hockey = omniloc.read(HOCKEY)
+    sized = (replace(m, annual_orders=o) for m, o in zip(hockey.markets, market_sizes(hockey), strict=True))
+    markets = tuple(sorted(sized, key=lambda market: -market.annual_orders)[:120])
+    everywhere = tuple(Site(market.name, None, market.latitude, market.longitude) for market in markets)
+    by_the_mile = (Band(None, None, None, parcel_cost_per_mile=1.0),)
+    case = Case(Parameters.given({}), markets, everywhere, (Size(UNLIMITED, 0.0),), rates=by_the_mile)
+    suggested = tuple(Site(s.warehouse, None, s.latitude, s.longitude) for s in suggest(case, 30))
+    print("\n| Warehouses | Best of 30 suggested sites, against the best of all 120 places |\n| --- | --- |")
+    for count in (1, 2, 3, 4, 6, 8):
+        case = replace(case, parameters=Parameters.given({"objective": "cost", "max_warehouses": count}))
+        best, ours = (omniloc.solve(replace(case, sites=sites)).npv for sites in (everywhere, suggested))
+        print(f"| {count} | {ours / best - 1:+.2%} |", flush=True)
+
+
+def main(parts=("million", "shops", "sites")):
+    if {"million", "shops"} & set(parts):
+        print(
+            "| Line items | Today | new, s (CPU) | MB | Markets | solve, s (CPU) | Open | Proof | Today priced |"
+        )
+        print("| --- " * 9 + "|")
+    if "million" in parts:
+        shop(1_000_000, "US", "Reno, NV")
+    if "shops" in parts:
+        shop(60, "US", "Reno, NV")
+        shop(3_000, "US")
+        shop(40_000, "US", "Reno, NV", "Columbus, OH")
+        shop(200_000, "US")
+        shop(100_000, "DE", "Kassel")
+    if "sites" in parts:
+        suggested_sites()
+
+
+if __name__ == "__main__":
+    main(*[sys.argv[1:]] * bool(sys.argv[1:]))
