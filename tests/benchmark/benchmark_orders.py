@@ -84,7 +84,7 @@ def shop(lines, country, *today):
             f"| {lines:,} ({size:,.0f} MB), {country} | {'; '.join(today) or 'none'} "
             f"| {seconds:.1f} ({cpu:.1f}) | {megabytes:,.0f} | {len(omniloc.read(book).markets):,} "
             f"| {solve_seconds:.1f} ({solve_cpu:.1f}) | {len(result['warehouses'])} "
-            f"| {result['status']}, {result['gap']:.3%} | {'no' if result['current_npv'] is None else 'yes'} |",
+            f"| {result['status']}, {result['gap']:.3%} | {result['current_npv'] is not None} |",
             flush=True,
         )
 
@@ -109,9 +109,7 @@ def suggested_sites():
 
 def main(parts=("million", "shops", "sites")):
     if {"million", "shops"} & set(parts):
-        print(
-            "| Line items | Today | new, s (CPU) | MB | Markets | solve, s (CPU) | Open | Proof | Today priced |"
-        )
+        print("| Lines | Today | new, s (CPU) | MB | Markets | solve, s (CPU) | Open | Proof | Today's NPV |")
         print("| --- " * 9 + "|")
     if "million" in parts:
         shop(1_000_000, "US", "Reno, NV")
