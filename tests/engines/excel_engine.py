@@ -4,81 +4,22 @@ It offers only the calls listed in docs/excel.md, and behaves as xlwings' Window
 the shapes and types of what is read, what is refused, and Excel's habit of reinterpreting text.
 """
 
+import atexit
 import re
+import sys
+import types
 from datetime import datetime
 from decimal import Decimal
+from itertools import groupby
 
-import openpyxl
 import xlwings
+from memory_store import Error, Formula, MemoryStore
 from openpyxl.utils.cell import range_boundaries
 
 WINDOWS_ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265, "#SPILL!": -2146826243}
 MISSING_VALUE = object()
-
-
-class Error(str):
-    """A cell that shows an error."""
-
-
-class Formula(str):
-    """A cell that Excel took for a formula."""
-
-
-class MemoryStore:
-    """A saved workbook's values. Cells are keyed by row and column, from 1. Nothing is calculated."""
-
-    def __init__(self, path):
-        self.name, book = path.name, openpyxl.load_workbook(path, data_only=True)
-        self.cells, self.currency, self.hidden = {}, set(), set()
-        for sheet in book:
-            filled = [cell for cell in sheet._cells.values() if cell.value is not None]
-            self.cells[sheet.title] = {
-                (c.row, c.column): float(c.value) if c.data_type == "n" else c.value for c in filled
-            }
-            self.currency |= {
-                (sheet.title, c.row, c.column) for c in filled if c.number_format.startswith("$")
-            }
-            self.hidden |= {(sheet.title, row) for row, style in sheet.row_dimensions.items() if style.hidden}
-        self.protected, self.merged, self.formatted_to, self.active = set(), {}, {}, None
-
-    def sheet_names(self):
-        return list(self.cells)
-
-    def extent(self, sheet):
-        cells = [(1, 1), self.formatted_to.get(sheet, (1, 1)), *self.cells[sheet]]
-        return max(row for row, _ in cells), max(column for _, column in cells)
-
-    def get(self, sheet, top, left, bottom, right):
-        return [
-            [self.cells[sheet].get((r, c)) for c in range(left, right + 1)] for r in range(top, bottom + 1)
-        ]
-
-    def put(self, sheet, top, left, rows):
-        for r, row in enumerate(rows, top):
-            for c, value in enumerate(row, left):
-                if isinstance(value, Formula) and (
-                    found := re.fullmatch(r"=COUNTA\('(.*)'!(\d+):\d+\)", value)
-                ):
-                    value = float(sum(row >= int(found[2]) for row, _ in self.cells[found[1]]))
-                self.cells[sheet].pop((r, c), None)
-                if value is not None:
-                    self.cells[sheet][r, c] = value
-
-    def merged_areas(self, sheet):
-        return self.merged.get(sheet, [])
-
-    def hide_rows(self, sheet, top, bottom, is_hidden):
-        rows = {(sheet, row) for row in range(top, bottom + 1)}
-        self.hidden = self.hidden | rows if is_hidden else self.hidden - rows
-
-    def activate(self, sheet):
-        self.active = sheet
-
-    def calculate(self):
-        pass
-
-    def find(self, sheet, value):
-        return next(place for place, cell in sorted(self.cells[sheet].items()) if cell == value)
+MAC_ERRORS = ("missing", "dropped", "blank", "raised")
+__all__ = ["MAC_ERRORS", "Error", "Formula", "MemoryStore", "attach", "register_exit_hook"]
 
 
 def as_typed(value):
@@ -122,10 +63,16 @@ class Engine(Strict):
 
 
 class App(Strict):
+    """`stores` are the open workbooks. `meanwhile` is called wherever the user could come between calls."""
+
     engine, pid = Engine(), 1
+    is_mac = property(lambda self: self.system == "macOS")
+    hwnd = property(lambda self: None if self.is_mac else 1)
+    books = property(lambda self: Books(app=self))
 
     def calculate(self):
-        self.store.calculate()
+        for store in self.stores:
+            store.calculate()
 
     def activate(self, steal_focus=False):
         pass
@@ -133,21 +80,59 @@ class App(Strict):
     def __setattr__(self, name, value):
         super().__setattr__(name, value)
         self.history.append((name, value))
+        if name == "status_bar":
+            self.meanwhile("progress", value)
+
+
+class Books(Strict):
+    def __call__(self, name):
+        return Book(app=self.app, key=name)
+
+    def open(self, path, *options):
+        self.app.history.append(("open", path))
 
 
 class Book(Strict):
+    """As on macOS, a `key` that is a number means whichever book is in that position at each call."""
+
+    name = property(lambda self: self.store.name)
+    sheets = property(lambda self: Sheets(book=self))
+
     @property
-    def sheets(self):
-        return [Sheet(book=self, name=name) for name in self.app.store.sheet_names()]
+    def store(self):
+        stores = self.app.stores
+        return stores[self.key] if isinstance(self.key, int) else {s.name: s for s in stores}[self.key]
 
     def activate(self):
         pass
 
 
+class Sheets(Strict):
+    def __call__(self, name):
+        return Sheet(book=self.book, key=name)
+
+    def __iter__(self):
+        for n, name in enumerate(self.book.store.sheet_names()):
+            self.book.app.meanwhile("listing", name)
+            yield Sheet(book=self.book, key=n if self.book.app.is_mac else name)
+
+    def add(self, before, after, name):
+        if self.book.store.is_structure_protected:
+            raise OSError("The workbook is protected and cannot be changed.")
+        self.book.store.add_sheet(name, after.name)
+        return self(name)
+
+
 class Sheet(Strict):
+    store = property(lambda self: self.book.store)
+    name = property(
+        lambda self: self.store.sheet_names()[self.key] if isinstance(self.key, int) else self.key
+    )
+
     def range(self, first, second=None):
         if isinstance(first, str):
             left, top, right, bottom = range_boundaries(first)
+            top, bottom = top or 1, bottom or 1_048_576
         else:
             top, left, bottom, right = *first.box[:2], *second.box[2:]
         assert 1 <= top <= bottom <= 1_048_576 and 1 <= left <= right <= 16_384
@@ -155,14 +140,27 @@ class Sheet(Strict):
 
     @property
     def used_range(self):
-        return Range(sheet=self, box=(1, 1, *self.book.app.store.extent(self.name)), options={})
+        return Range(sheet=self, box=(1, 1, *self.store.extent(self.name)), options={})
+
+    @property
+    def visible(self):
+        return self.store.is_visible(self.name)
+
+    @visible.setter
+    def visible(self, value):
+        if not self.store.is_structure_protected:
+            self.store.set_visible(self.name, value)
+        elif not self.book.app.is_mac:
+            raise OSError("Unable to set the Visible property of the Worksheet class")
 
     def activate(self):
-        self.book.app.store.activate(self.name)
+        self.store.activate(self.name)
 
     @property
     def api(self):
-        return self.book, self.name
+        """Of the native object, only what clears a filter."""
+        method = "show_all_data" if self.book.app.is_mac else "ShowAllData"
+        return Strict(**{method: lambda: self.store.show_all_data(self.name)})
 
 
 class _Native:
@@ -180,8 +178,11 @@ class Range(Strict):
     row = property(lambda self: self.box[0])
     column = property(lambda self: self.box[1])
     shape = property(lambda self: (self.box[2] - self.box[0] + 1, self.box[3] - self.box[1] + 1))
-    store = property(lambda self: self.sheet.book.app.store)
-    is_mac = property(lambda self: self.sheet.book.app.system == "macOS")
+    store = property(lambda self: self.sheet.store)
+    app = property(lambda self: self.sheet.book.app)
+    is_mac = property(lambda self: self.app.is_mac)
+    number_format = property(lambda self: self.store.number_format(self.sheet.name, self.row, self.column))
+    font = property(lambda self: Strict(bold=False, size=11, color=None))
 
     def __call__(self, row, column):
         return Range(sheet=self.sheet, box=(self.row + row - 1, self.column + column - 1) * 2, options={})
@@ -195,19 +196,33 @@ class Range(Strict):
                 ]
             )
         elif name == "row_height":
-            self.store.hide_rows(self.sheet.name, self.box[0], self.box[2], value == 0)
+            self.store.hide_rows(self.sheet.name, self.box[0], self.box[2], value)
+        elif name == "column_hidden":
+            self.store.hide_column(self.sheet.name, self.column, value)
+        elif name == "number_format":
+            self.store.set_number_format(self.sheet.name, *self.box, value)
+        elif name in ("column_width", "wrap_text", "color"):
+            pass  # looks, which no store keeps
         else:
             super().__setattr__(name, value)
 
     @property
     def raw_value(self):
         self._refuse_large()
-        rows = [
-            [self._native(value, r, c) for c, value in enumerate(row, self.column)]
-            for r, row in enumerate(self.store.get(self.sheet.name, *self.box), self.row)
-        ]
+        rows = self.store.get(self.sheet.name, *self.box)
+        if self.is_mac and self.app.errors == "raised" and any(Error in map(type, row) for row in rows):
+            raise OSError("Command failed: Parameter error.")
+        if self.is_mac and self.app.errors == "dropped":
+            rows = [[value for value in row if type(value) is not Error] for row in rows]
+        if self.is_mac:
+            rows = [["" if value is None else self._native(value) for value in row] for row in rows]
+        else:
+            rows = [
+                [value and self._native(value, r, c) for c, value in enumerate(row, self.column)]
+                for r, row in enumerate(rows, self.row)
+            ]
         if self.shape == (1, 1):
-            return rows[0][0]
+            return rows[0][0] if rows[0] else []
         if self.is_mac and self.options.get("err_to_str") and len(rows) > 1:
             raise TypeError("'NoneType' object is not iterable")  # ensure_2d in xlwings 0.37.8
         if self.is_mac:
@@ -219,16 +234,14 @@ class Range(Strict):
         """Of the native object, only Windows' Value2."""
         return object() if self.is_mac else _Native(self)
 
-    def _native(self, value, row, column):
-        if isinstance(value, Error):
-            return MISSING_VALUE if self.is_mac else WINDOWS_ERRORS[value]
-        if value is None and self.is_mac:
-            return ""
-        if (
-            isinstance(value, float)
-            and not self.is_mac
-            and (self.sheet.name, row, column) in self.store.currency
-        ):
+    def _native(self, value, *place):
+        if type(value) is Error:
+            return (
+                ("" if self.app.errors == "blank" else MISSING_VALUE)
+                if self.is_mac
+                else WINDOWS_ERRORS[value]
+            )
+        if place and type(value) is float and self.store.is_money(self.sheet.name, *place):
             return round(Decimal(value), 4)
         return value
 
@@ -239,10 +252,19 @@ class Range(Strict):
     def _put(self, rows):
         self._refuse_large()
         assert (len(rows), len(rows[0])) == self.shape
-        if self.sheet.name not in self.store.protected:
-            self.store.put(self.sheet.name, self.row, self.column, rows)
-        elif not self.is_mac:
-            raise OSError("The cell or chart you're trying to change is on a protected sheet.")
+        self.app.meanwhile("write", self.sheet.name)
+        name = self.sheet.name
+        if name in self.store.protected:
+            if not self.is_mac:
+                raise OSError("The cell or chart you're trying to change is on a protected sheet.")
+        elif hidden := self.store.filtered.get(name):
+            # Excel skips the rows that a filter hides, and starts the block again after each.
+            for is_hidden, run in groupby(range(self.row, self.box[2] + 1), hidden.__contains__):
+                if not is_hidden:
+                    numbers = list(run)
+                    self.store.put(name, numbers[0], self.column, rows[: len(numbers)])
+        else:
+            self.store.put(name, self.row, self.column, rows)
 
     def clear_contents(self):
         self._put([[None] * self.shape[1]] * self.shape[0])
@@ -262,12 +284,24 @@ class Range(Strict):
         return Range(sheet=self.sheet, box=tuple(self._overlapping()[0]), options={})
 
 
-def attach(store, system="Windows"):
-    """Make `store` the workbook that `xlwings.Book.caller()` finds. Returns its application."""
+def attach(store, system="Windows", errors="missing", meanwhile=lambda event, detail: None):
+    """Make `store` the workbook that `xlwings.Book.caller()` finds. Returns its application.
+
+    `errors` is what macOS does with an error cell: one of MAC_ERRORS.
+    """
     if "test" not in [engine.name for engine in xlwings.engines]:
         xlwings.engines.add(xlwings.Engine(impl=App.engine))
-    app = App(store=store, system=system, screen_updating=True, status_bar=False, history=[])
+    state = {"screen_updating": True, "status_bar": False, "history": []}
+    app = App(stores=[store], system=system, errors=errors, meanwhile=meanwhile, **state)
     App.engine.apps = [app]
     xlwings.engines["test"].activate()
-    xlwings.Book(impl=Book(app=app, name=store.name)).set_mock_caller()
+    xlwings.Book(impl=Book(app=app, key=0 if app.is_mac else store.name)).set_mock_caller()
     return app
+
+
+def register_exit_hook(system):
+    """As importing xlwings does on that system. The hook only prints what it would do."""
+    module = types.ModuleType("xlwings._xlmac" if system == "macOS" else "xlwings._xlwindows")
+    deed = "ran the macro CleanUp" if system == "macOS" else "ended every Excel that has no window"
+    module.cleanup = atexit.register(lambda: print(deed))
+    sys.modules[module.__name__] = module

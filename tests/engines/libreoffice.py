@@ -11,8 +11,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from types import MappingProxyType
 
 from excel_engine import Formula, attach
 
@@ -32,6 +34,13 @@ Public Function RunPython(command As String)
     Loop
     Kill "{folder}/ended"
 End Function
+
+Public Sub Leave(mark As String)
+    Dim file As Integer
+    file = FreeFile
+    Open "{folder}/" & mark For Output As #file
+    Close #file
+End Sub
 
 Public Function GetConfig(key As String)
     GetConfig = "{folder}/start.sh"
@@ -59,13 +68,17 @@ def twin_modules(folder):
     # Through a script, because Basic's Shell splits a path at its spaces.
     (folder / "start.sh").write_text(shlex.join([sys.executable, __file__, str(folder)]))
     stand_in = _STAND_IN.format(folder=folder)
-    return {"xlwings": stand_in.replace("\n", "\r\n"), "Launcher": macros.modules()["Launcher"]}
+    # Each click leaves a mark as it starts and another as its macro ends, for the test to wait on.
+    launcher = macros.modules()["Launcher"].replace(
+        'Launch "solve"', 'Leave "clicked"\r\n    Launch "solve"\r\n    Leave "returned"'
+    )
+    return {"xlwings": stand_in.replace("\n", "\r\n"), "Launcher": launcher}
 
 
 class UnoStore:
     """The open document, with the methods of the test engine's MemoryStore."""
 
-    name, protected, currency = "twin.xlsm", (), ()
+    name, protected, filtered, is_structure_protected = "twin.xlsm", (), MappingProxyType({}), False
 
     def __init__(self, folder):
         command = [UNO_PYTHON, Path(__file__).with_name("libreoffice_uno.py"), _pipe(folder)]
@@ -89,11 +102,35 @@ class UnoStore:
     def merged_areas(self, sheet):
         return []
 
-    def click(self, caption):
+    def is_money(self, sheet, row, column):
+        return False
+
+    def show_all_data(self, sheet):
+        pass
+
+    def click(self, caption, is_seen):
+        """Again until `is_seen()`, because a click is lost on a window that is still being laid out."""
         self.activate("Start")
-        x, y = self.button_centre(caption)
-        command = ["xdotool", "mousemove", str(x), str(y), "sleep", "0.5", "click", "1"]
-        subprocess.run(command, env=self.screen, check=True)
+
+        def try_a_click():
+            x, y = self.button_centre(caption)
+            subprocess.run(
+                ["xdotool", "mousemove", str(x), str(y), "click", "1"], env=self.screen, check=True
+            )
+            return wait_for(is_seen, self, most_looks=60)
+
+        assert wait_for(try_a_click, self, most_looks=200)
+
+
+def wait_for(event, store, most_looks=None):
+    """It fails if LibreOffice ends, or after far longer than any loaded machine takes."""
+    for _ in range(most_looks or 12_000):
+        if event():
+            return True
+        assert store.office.poll() is None, "LibreOffice has ended"
+        time.sleep(0.05)
+    assert most_looks, f"{event} never came"
+    return False
 
 
 def _pipe(folder):
@@ -124,11 +161,11 @@ def opened(path):
         (profile / "user").mkdir(parents=True)
         (profile / "user" / "registrymodifications.xcu").write_text(_QUIET_START)
         options = ["--nologo", "--norestore", "--nodefault", f"--accept=pipe,name={_pipe(folder)};urp;"]
-        start(["soffice", f"-env:UserInstallation={profile.as_uri()}", *options], env=screen)
+        office = start(["soffice", f"-env:UserInstallation={profile.as_uri()}", *options], env=screen)
         store = UnoStore(folder)
         stack.enter_context(store.process)
         stack.callback(store.process.kill)
-        store.screen = screen
+        store.screen, store.office = screen, office
         store.open(path.as_uri())
         yield store
 

@@ -7,12 +7,13 @@ import time
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import Locale
 
 
 def connect(pipe):
     local = uno.getComponentContext()
     resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
-    for _ in range(300):
+    for _ in range(3000):
         try:
             context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
             return context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
@@ -57,8 +58,32 @@ class Document:
         parser.OpCodeMap = mapper.getAvailableMappings(4, 0x7FFFFFFF)
         cell.setTokens(parser.parseFormula(formula, cell.CellAddress))
 
-    def hide_rows(self, sheet, top, bottom, is_hidden):
-        self.area(sheet, top, 1, bottom, 1).Rows.IsVisible = not is_hidden
+    def hide_rows(self, sheet, top, bottom, height):
+        rows = self.area(sheet, top, 1, bottom, 1).Rows
+        rows.IsVisible = bool(height)
+        if height:
+            rows.Height = round(height * 2540 / 72)
+
+    def hide_column(self, sheet, column, is_hidden):
+        self.area(sheet, 1, column, 1, column).Columns.IsVisible = not is_hidden
+
+    def number_format(self, sheet, row, column):
+        key = self.area(sheet, row, column, row, column).NumberFormat
+        return self.book.NumberFormats.getByKey(key).FormatString
+
+    def set_number_format(self, sheet, top, left, bottom, right, form):
+        english = Locale("en", "US", "")
+        key = self.book.NumberFormats.addNewConverted(form, english, english)
+        self.area(sheet, top, left, bottom, right).NumberFormat = key
+
+    def is_visible(self, sheet):
+        return self.book.Sheets[sheet].IsVisible
+
+    def set_visible(self, sheet, is_visible):
+        self.book.Sheets[sheet].IsVisible = is_visible
+
+    def add_sheet(self, sheet, after):
+        self.book.Sheets.insertNewByName(sheet, self.sheet_names().index(after) + 1)
 
     def activate(self, sheet):
         self.book.CurrentController.setActiveSheet(self.book.Sheets[sheet])
@@ -72,6 +97,12 @@ class Document:
         control = self.book.CurrentController.getControl(shape.Control).getAccessibleContext()
         corner, size = control.getLocationOnScreen(), control.getSize()
         return corner.X + size.Width // 2, corner.Y + size.Height // 2
+
+    def press(self, caption):
+        """Run a button's macro with no mouse, for one that is off the screen."""
+        form = self.book.Sheets["Start"].DrawPage.Forms[0]
+        (n,) = (n for n in range(form.Count) if form[n].Label == caption)
+        self.book.ScriptProvider.getScript(form.getScriptEvents(n)[0].ScriptCode).invoke((), (), ())
 
     def save_pdf(self, url):
         self.book.storeToURL(url, (PropertyValue("FilterName", 0, "calc_pdf_Export", 0),))

@@ -1,5 +1,7 @@
 """The launcher macro, run by pyOpenVBA's interpreter against a stand-in for xlwings."""
 
+from types import SimpleNamespace
+
 import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
@@ -23,32 +25,77 @@ Public Sub Prepare()
     {prepare}
 End Sub
 """
-STATE = 'Worksheets("omniloc").Range("B4").Value'
+STATE, ASKED_AT = (f'Worksheets("omniloc").Range("{cell}").Value' for cell in ("B4", "B5"))
+KEY = 'Worksheets("Start").Range("Z2").Value'
+MAC, YES, NO = "Macintosh (Intel) Version 15", 6, 7
 
 
 def click(
-    python=f'{STATE} = "done"', installed=True, prepare="", system="Windows (64-bit) NT 10.00", answer=None
+    macro="Solve",
+    python=f'{STATE} = "done"',
+    installed=True,
+    prepare="",
+    system="Windows (64-bit) NT 10.00",
+    path="/plans/omniloc.xlsm",
+    answers=(),
+    now=45001,
 ):
     app = ExcelApplication()
     app.add_workbook()
     app.add_module(STAND_IN.format(python=python, installed=installed, prepare=prepare), name="xlwings")
-    app.add_module(
-        macros.modules()["Launcher"].replace("Application.OperatingSystem", f'"{system}"'), name="Launcher"
-    )
+    launcher = macros.with_show_macros(macros.modules(), {"Lanes": 'Trajets "é"'})["Launcher"]
+    facts = {
+        "Application.OperatingSystem": system,
+        "ThisWorkbook.FullName": path,
+        "ThisWorkbook.Name": path.rpartition("/")[2],
+        "Application.GetOpenFilename()": "/exports/=orders.csv",
+    }
+    for name, text in facts.items():
+        launcher = launcher.replace(name, '"{}"'.format(text.replace('"', '""')))
+    # The interpreter has no cancel key, so a cell stands for it.
+    for call, stand_in in {
+        "Application.EnableCancelKey": KEY,
+        "ThisWorkbook.Save": "",
+        "CDbl(Now)": now,
+    }.items():
+        launcher = launcher.replace(call, str(stand_in))
+    app.add_module(launcher, name="Launcher")
     app.run("Prepare")
-    if answer:
-        app.answer_dialogs(answer)
-    app.run("Solve")
-    command = app.evaluate('Worksheets("Start").Range("Z1").Value & ""')
-    return command, app.evaluate(f'{STATE} & ""'), " ".join(dialog[1] for dialog in app.dialogs)
+    if answers:
+        app.answer_dialogs(*answers)
+    app.run(macro)
+
+    def cell(sheet, address):
+        return app.evaluate(f'Worksheets("{sheet}").Range("{address}").Value & ""')
+
+    return SimpleNamespace(
+        app=app,
+        command=cell("Start", "Z1"),
+        state=cell("omniloc", "B4"),
+        status=cell("Start", "B5"),
+        chosen=(cell("omniloc", "B7"), cell("omniloc", "C7")),
+        said=" ".join(dialog[1] for dialog in app.dialogs),
+    )
 
 
-def test_a_click_calls_the_stable_entry_point():
-    assert click() == ("import omniloc.excel;omniloc.excel.run('solve')", "done", "")
+@pytest.mark.parametrize(("macro", "action"), [("Solve", "solve"), (macros.run_macro("sweep"), "sweep")])
+def test_a_click_calls_the_stable_entry_point(macro, action):
+    done = click(macro)
+    assert (done.command, done.state, done.said) == (
+        f"import omniloc.excel;omniloc.excel.run('{action}')",
+        "done",
+        "",
+    )
+
+
+def test_escape_is_pythons_while_it_runs():
+    done = click(python=f'{STATE} = "done": Worksheets("Start").Range("B5").Value = "key " & {KEY}')
+    assert (done.status, done.app.evaluate(KEY)) == ("key 0", 1)
 
 
 def test_on_a_mac_python_is_left_running():
-    assert click(python="", installed=False, system="Macintosh (Intel) Version 15")[1:] == ("asked", "")
+    done = click(python="", installed=False, system=MAC)
+    assert (bool(done.command), done.state, done.said) == (True, "asked", "")
 
 
 @pytest.mark.parametrize(
@@ -56,23 +103,75 @@ def test_on_a_mac_python_is_left_running():
     [
         ({"installed": False}, False, "Python is not set up"),
         ({"python": ""}, True, "Python did not start"),
-        ({"python": 'Err.Raise 70, , "Permission denied"'}, True, "could not run (Permission denied)"),
+        ({"python": 'Err.Raise 70, , "Permission denied"'}, True, "Microsoft Defender's rule"),
+        (
+            {"python": 'Err.Raise 70, , "Permission denied"', "system": MAC},
+            True,
+            "not run (Permission denied)",
+        ),
+        ({"python": 'Err.Raise 53, , "File not found"'}, True, "could not run (File not found)"),
         ({"prepare": 'Worksheets("Start").Protect'}, False, '"Start" is protected'),
         (
             {"prepare": 'Worksheets("xlwings.conf").Name = "x"'},
             False,
             '"xlwings.conf" was deleted or renamed',
         ),
+        ({"prepare": 'Worksheets.Add.Name = "notes.py"'}, False, "does not end in .py"),
+        ({"path": "/plans/F=3.xlsm"}, False, "name has = in it"),
+        ({"path": "/plans/in $.xlsm", "system": MAC}, False, "name has $ in it"),
+        ({"path": "/2026 | plans/a.xlsm", "system": MAC}, False, "has | in its name"),
+        ({"path": '/the "new" plans/a.xlsm', "system": MAC}, False, "Rename that folder"),
     ],
 )
-def test_a_failure_gives_a_sentence_and_frees_the_buttons(options, started, words):
-    command, state, said = click(**options)
-    assert (bool(command), state in ("", "done")) == (started, True)
-    assert words in said
+def test_a_failure_gives_its_cause_and_frees_the_buttons(options, started, words):
+    done = click(**options)
+    assert (bool(done.command), done.state in ("", "done")) == (started, True)
+    assert words in done.said
 
 
-@pytest.mark.parametrize(("answer", "started"), [(7, False), (6, True)])
-def test_a_second_click_asks_first(answer, started):
-    command, _, said = click(prepare=f'{STATE} = "running"', answer=answer)
-    assert "has not finished" in said
-    assert bool(command) == started
+@pytest.mark.parametrize(
+    "options", [{"path": "/plans/in $.xlsm"}, {"path": "/F=3 in $/a.xlsm", "system": MAC}]
+)
+def test_a_name_that_xlwings_can_pass_on_is_not_refused(options):
+    assert click(**options).command
+
+
+@pytest.mark.parametrize(("answer", "state"), [(NO, "running"), (YES, "stop")])
+def test_on_a_mac_a_second_click_offers_to_stop(answer, state):
+    done = click(prepare=f'{STATE} = "running"', system=MAC, answers=[answer])
+    assert (done.command, done.state, "Stop it" in done.said) == ("", state, True)
+
+
+def test_a_click_waits_for_a_python_that_is_starting():
+    done = click(prepare=f'{STATE} = "asked": {ASKED_AT} = 45000', system=MAC, now=45000.0001)
+    assert (done.command, done.said) == ("", "Python is starting. Give it a moment.")
+
+
+@pytest.mark.parametrize(
+    ("system", "state", "words"),
+    [
+        (MAC, "asked", "The last click never reached Python"),
+        (MAC, "stop", "Starting Python"),
+        ("Windows", "asked", "Starting Python"),
+        ("Windows", "running", "Starting Python"),
+    ],
+)
+def test_a_state_that_was_left_behind_holds_nothing_up(system, state, words):
+    done = click(prepare=f'{STATE} = "{state}": {ASKED_AT} = 45000', system=system)
+    assert (bool(done.command), done.said) == (True, "")
+    assert done.status.startswith(words)
+
+
+def test_a_hidden_input_sheet_is_shown_without_python():
+    sheet = 'Worksheets("Trajets ""é""")'
+    done = click(
+        macros.show_macro("Lanes"), prepare=f'Worksheets.Add.Name = "Trajets ""é""": {sheet}.Visible = False'
+    )
+    assert (bool(done.app.evaluate(f"{sheet}.Visible")), done.command, done.said) == (True, "", "")
+
+
+def test_a_file_and_an_answer_go_to_python_by_cells():
+    done = click("NewFromOrders", answers=["=Reno, NV"])
+    assert ("'orders'" in done.command, done.chosen) == (True, ("/exports/=orders.csv", "=Reno, NV"))
+    assert click("UpgradeWorkbook", answers=[YES]).chosen[0] == "/plans/omniloc.xlsm"
+    assert not click("UpgradeWorkbook", answers=[NO]).command

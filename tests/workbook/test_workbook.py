@@ -7,11 +7,11 @@ import sys
 import zipfile
 from dataclasses import replace
 
-import numpy as np
 import openpyxl
 import pytest
 import pyvbaanalysis as analysis
 from build_workbook import SHIPPED, shipped_template
+from clicking import opened, table, value_beside
 from pyopenvba import ExcelFile, check_file
 from sheets import saved_rows
 
@@ -19,24 +19,44 @@ import omniloc
 from omniloc.checker.rules import check
 from omniloc.install.resources import SAMPLE_FOLDER
 from omniloc.model.plan import Plan
-from omniloc.report import geography
-from omniloc.report.catalogue import REPORTS
 from omniloc.solving.optimize import _plan_warnings
-from omniloc.solving.result import Result
+from omniloc.studies.registry import descriptions
 from omniloc.workbook import macros
+from omniloc.workbook.start import WATCHABLE
 
 
-def saved_result():
+@pytest.fixture(scope="module")
+def sample():
+    return omniloc.solve(omniloc.read(SAMPLE_FOLDER))
+
+
+@pytest.fixture(scope="module")
+def fresh(sample, tmp_path_factory):
+    path = tmp_path_factory.mktemp("built") / "omniloc.xlsm"
+    path.write_bytes(shipped_template(sample).build())
+    return path
+
+
+@pytest.fixture(scope="module")
+def saved(sample):
     """The shipped plan, priced again. Another processor may find another plan within the gap."""
-    case, book = omniloc.read(SAMPLE_FOLDER), openpyxl.load_workbook(SHIPPED, data_only=True)
-    sites, markets, stores = (
-        [row[:2] for row in list(book[name].values)[4:]]
-        for name in ("Locations", "Assignments", "Store assignments")
+    store = opened(SHIPPED)
+    *sites, _ = table(store, "Locations", "Warehouse")
+    servers = (
+        tuple(row["Warehouse"] for row in table(store, name, "MSA"))
+        for name in ("Assignments", "Store assignments")
     )
-    plan = Plan(tuple(sites[:-1]), tuple(name for _, name in markets), tuple(name for _, name in stores))
-    summary, statement = dict(row[:2] for row in book["Summary"].values), check(case, plan)
-    figures = statement.breakdown.net, summary["Bound on any plan's NPV"], summary["Gap"]
-    return Result("optimal", 0, case, *figures, None, tuple(_plan_warnings(case, statement)), plan, statement)
+    plan = Plan(
+        tuple(
+            (row["Warehouse"], row["Capacity (orders/yr)"]) for row in sites if row["Capacity (orders/yr)"]
+        ),
+        *servers,
+    )
+    statement = check(sample.case, plan)
+    bound, gap = (value_beside(store, "Summary", label) for label in ("Bound on any plan's NPV", "Gap"))
+    warnings = tuple(_plan_warnings(sample.case, statement))
+    figures = {"npv": statement.breakdown.net, "bound": bound, "gap": gap}
+    return replace(sample, plan=plan, statement=statement, warnings=warnings, **figures)
 
 
 def parts(data):
@@ -48,17 +68,14 @@ def parts(data):
         }
 
 
-def test_the_committed_workbook_matches_its_source():
-    template = shipped_template(saved_result())
-    built = template.build()
-    assert built == template.build()
-    ours, committed = parts(built), parts(SHIPPED.read_bytes())
+def test_the_committed_workbook_matches_its_source(saved):
+    ours, committed = parts(shipped_template(saved).build()), parts(SHIPPED.read_bytes())
     stale = [name for name in ours | committed if ours.get(name) != committed.get(name)]
     assert not stale, "run python python/scripts/build_workbook.py"
 
 
-def test_the_shipped_workbook_solves_headless_to_its_saved_results():
-    case, saved = omniloc.read(SHIPPED), saved_result()
+def test_the_shipped_workbook_solves_headless_to_its_saved_results(saved):
+    case = omniloc.read(SHIPPED)
     assert (len(case.markets), len(case.sites), len(case.sizes), len(case.stores), case.warnings) == (
         359,
         23,
@@ -74,29 +91,45 @@ def test_the_shipped_workbook_solves_headless_to_its_saved_results():
     assert saved.npv <= result.bound
 
 
-def test_the_structure():
-    assert not check_file(SHIPPED).issues
-    book, files = openpyxl.load_workbook(SHIPPED), parts(SHIPPED.read_bytes())
+def test_the_same_inputs_give_the_same_bytes(sample, fresh):
+    assert shipped_template(sample).build() == fresh.read_bytes()
+
+
+def test_the_structure(fresh):
+    assert not check_file(fresh).issues
+    book, files = openpyxl.load_workbook(fresh), parts(fresh.read_bytes())
     assert b"macroEnabled" in files["[Content_Types].xml"]
-    with ExcelFile(SHIPPED) as file:
+    with ExcelFile(fresh) as file:
         names = {sheet.sheet_properties.codeName for sheet in book} | {"ThisWorkbook", *macros.modules()}
         assert set(file.module_names()) == names
         assert "BSD 3-clause" in file.get_module("xlwings")
+        launcher = file.get_module("Launcher")
+
+    subs = dict(re.findall(r"Public Sub (\w+)\(\)(.*?)End Sub", launcher, re.DOTALL))
     clicked = re.findall(r"FmlaMacro>\[0\]!(\w+)<", files["xl/drawings/vmlDrawing1.vml"].decode())
-    actions = dict(re.findall(r'Public Sub (\w+)\(\)\s+Launch "(\w+)"', macros.modules()["Launcher"]))
-    assert sorted(actions[macro] for macro in clicked) == sorted(
-        ["check", "setup", *(report.action for report in REPORTS)]
+    assert sorted(clicked) == sorted(subs)
+    actions, revealed = (
+        re.findall(rf'{call} "(.*?)"', "".join(subs.values())) for call in ("Launch", "Reveal")
     )
+    own = ["check", "setup", "page", "upgrade", "orders"]
+    assert sorted(actions) == sorted([*own, *(study.action for study in descriptions())])
+
+    tabs = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
+    assert len(tabs) <= 14
+    assert {"Start", "Lanes", "Summary", "Assignments"} <= set(tabs)
+    assert sorted(revealed) == sorted({*WATCHABLE} & {*book.sheetnames} - {*tabs})
     assert sum(name.startswith("xl/charts/") for name in files) == sum(
-        len(page.charts) for report in REPORTS for page in report.pages
+        len(page.charts) for study in descriptions() for page in study.report().pages
     )
+    formulas = (cell.value for row in book["omniloc"].iter_rows(max_row=9) for cell in row)
+    assert max(len(str(formula)) for formula in formulas) < 8192
     for name in ("Parameters", "MSAs", "Warehouses", "Costs", "Stores", "Rates", "Lanes", "Scenarios"):
         assert book[name].freeze_panes and book[name].data_validations.dataValidation
     assert all(
         sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book if sheet.sheet_state == "visible"
     )
-    assert dict(saved_rows(SHIPPED, "xlwings.conf"))["ADD_WORKBOOK_TO_PYTHONPATH"] == "false"
-    assert saved_rows(SHIPPED, "omniloc")[0][:2] == ("Format version", 1)
+    assert dict(saved_rows(fresh, "xlwings.conf"))["ADD_WORKBOOK_TO_PYTHONPATH"] == "false"
+    assert saved_rows(fresh, "omniloc")[0][:2] == ("Format version", 2)
 
 
 def diagnostics(sources, is_mac):
@@ -118,8 +151,8 @@ def diagnostics(sources, is_mac):
 
 
 @pytest.mark.parametrize("is_mac", [False, True])
-def test_the_vba_passes_static_checks(is_mac):
-    with ExcelFile(SHIPPED) as file:
+def test_the_vba_passes_static_checks(fresh, is_mac):
+    with ExcelFile(fresh) as file:
         sources = {name: file.get_module(name) for name in macros.modules()}
     assert diagnostics(sources, is_mac) == []
     sources["Launcher"] = sources["Launcher"].replace('RunPython "', 'RunPyhton "')
@@ -133,25 +166,3 @@ def test_a_mac_interpreter_path_survives_xlwings_unquoted_shell():
     assert setting.startswith("/")
     assert subprocess.check_output(["sh", "-c", f"printf %s {setting}"], text=True) == path
     assert macros.settings(r"C:\my env\python.exe", "win32")["INTERPRETER_WIN"] == r"C:\my env\python.exe"
-
-
-def test_the_map_keeps_alaska_and_hawaii_in_frame_and_outlines_only_the_us():
-    points, outline = geography.project(
-        np.array([(61.2, -149.9), (21.3, -157.8), (47.6, -122.3), (42.4, -71.1)])
-    )
-    assert len(outline) <= 1500
-    assert not np.isnan(points).any()
-    assert points[3, 0] - points[2, 0] > 0.75 * geography.WIDTH
-    for abroad in ([(52.5, 13.4), (48.1, 11.6)], [(43.7, -79.4), (45.5, -73.6), (49.3, -123.1)]):
-        points, outline = geography.project(np.array(abroad))
-        assert not len(outline)
-        assert ((points > 0) & (points < (geography.WIDTH, geography.HEIGHT))).all()
-
-
-def test_the_bridge_ends_at_the_npv_even_below_zero():
-    from omniloc.report.plan_charts import _bridge
-
-    parts = replace(saved_result().statement.breakdown, holding=5e7)
-    *steps, total = _bridge(parts)
-    assert total[-1] == parts.net < 0
-    assert sum(row[2] - row[3] - row[4] + row[5] for row in steps) == pytest.approx(parts.net)

@@ -3,8 +3,14 @@ Option Explicit
 
 ' Each button names an action, and Python does the rest. Nothing here depends on #If,
 ' so the tests can run this very module outside Excel.
+' The build adds a Sub at the end for each study, and for each sheet that Start can show.
 
 Private Const SET_UP As String = "Double-click ""Set up"" in omniloc's python folder, then click Check setup."
+Private Const NO_MACROS As String = "save the workbook and drop it on ""Solve without macros"" in the python folder."
+Private Const SECONDS_TO_START As Long = 45
+Private Const PERMISSION_DENIED As Long = 70
+Private Const CANCEL_KEY_OFF As Long = 0
+Private Const CANCEL_KEY_ON As Long = 1
 
 Public Sub Solve()
     Launch "solve"
@@ -18,44 +24,33 @@ Public Sub CheckSetup()
     Launch "setup"
 End Sub
 
-Public Sub Sweep()
-    Launch "sweep"
+Public Sub WebPage()
+    Launch "page", ThisWorkbook.FullName
 End Sub
 
-Public Sub CompareScenarios()
-    Launch "compare"
+' Python reads the saved file, which has the formulas and formats that the upgrade carries over.
+Public Sub UpgradeWorkbook()
+    If InStr(ThisWorkbook.FullName, "://") > 0 Then
+        Tell "This workbook is open from OneDrive or SharePoint. Save a copy on this computer, and upgrade that."
+    ElseIf Ask("Save this workbook, and write an upgraded copy beside it?") Then
+        ThisWorkbook.Save
+        Launch "upgrade", ThisWorkbook.FullName
+    End If
 End Sub
 
-Public Sub NextDayAir()
-    Launch "air"
+Public Sub NewFromOrders()
+    Dim export As Variant, today As String
+
+    export = Application.GetOpenFilename()
+    If VarType(export) <> vbString Then Exit Sub
+    today = InputBox("Where do you ship from today? Give a town and state, or a ZIP code. " & _
+                     "Put ; between two places, or leave this empty.", "omniloc")
+    Launch "orders", CStr(export), today
 End Sub
 
-Public Sub Calibrate()
-    Launch "calibrate"
-End Sub
-
-Public Sub Alternatives()
-    Launch "alternatives"
-End Sub
-
-Public Sub Regret()
-    Launch "regret"
-End Sub
-
-Public Sub EstimateDrivers()
-    Launch "drivers"
-End Sub
-
-Public Sub EstimateUplift()
-    Launch "uplift"
-End Sub
-
-Public Sub EstimateInventory()
-    Launch "inventory"
-End Sub
-
-Private Sub Launch(ByVal action As String)
-    Dim state As Object, onMac As Boolean, problem As String
+' A file and an answer go by cells, because xlwings puts its command through a shell.
+Private Sub Launch(ByVal action As String, Optional ByVal fileName As String = "", Optional ByVal answer As String = "")
+    Dim stamp As Object, state As Object, problem As String, waiting As String
 
     On Error GoTo Failed
     problem = Obstacle()
@@ -64,51 +59,81 @@ Private Sub Launch(ByVal action As String)
         Exit Sub
     End If
 
-    Set state = ThisWorkbook.Worksheets("omniloc").Range("B4")
-    If state.Value = "asked" Or state.Value = "running" Then
-        If MsgBox("The last run has not finished. Wait for it, unless Excel or Python was closed part-way. " & _
-                  "Start again anyway?", vbYesNo + vbDefaultButton2 + vbQuestion, "omniloc") <> vbYes Then Exit Sub
-    End If
-
-    onMac = InStr(Application.OperatingSystem, "Mac") > 0
-    ' Excel's sandbox on macOS cannot see whether Python is there.
-    If Not onMac Then
-        If Not PythonIsInstalled() Then
-            Tell "Python is not set up for omniloc on this computer. " & SET_UP
+    Set stamp = ThisWorkbook.Worksheets("omniloc")
+    Set state = stamp.Range("B4")
+    waiting = "Starting Python."
+    If OnMac() Then
+        ' Only here can a run still be going: on Windows this macro waits for Python.
+        If state.Value = "running" Then
+            If Ask("The last run has not finished. Stop it, and keep what it has found?") Then
+                state.Value = "stop"
+                ShowStatus "Stopping. If this stays here, that run had already ended: click your button again."
+            End If
             Exit Sub
+        ElseIf state.Value = "asked" Then
+            If Abs(CDbl(Now) - stamp.Range("B5").Value) * 86400 < SECONDS_TO_START Then
+                MsgBox "Python is starting. Give it a moment.", vbInformation, "omniloc"
+                Exit Sub
+            End If
+            waiting = "The last click never reached Python. Trying again."
         End If
+        ' Excel's sandbox cannot see whether Python is there.
+        waiting = waiting & " If this is still here in a minute, Python could not start or may not control Excel. " & _
+                  "Allow that in System Settings, Privacy & Security, Automation. Otherwise: " & SET_UP
+    ElseIf Not FileExists(CStr(GetConfig("INTERPRETER_WIN"))) Then
+        Tell "Python is not set up for omniloc on this computer. " & SET_UP
+        Exit Sub
     End If
 
     state.Value = "asked"
-    ShowStatus "Starting Python. If this is still here in a minute, Python could not start. " & SET_UP
+    stamp.Range("B5").Value = CDbl(Now)
+    If fileName <> "" Then
+        stamp.Range("B7").Value = "'" & fileName
+        stamp.Range("C7").Value = "'" & answer
+    End If
+    ShowStatus waiting
+    SetCancelKey CANCEL_KEY_OFF
     RunPython "import omniloc.excel;omniloc.excel.run('" & action & "')"
+    SetCancelKey CANCEL_KEY_ON
 
     ' On macOS Python is still running. On Windows it has ended, and xlwings reports no code for some failures.
-    If Not onMac Then
+    If Not OnMac() Then
         Application.StatusBar = False
         Application.ScreenUpdating = True
         If state.Value <> "done" Then
             state.Value = "done"
-            Tell "Python did not start, or stopped before it finished. " & SET_UP & _
-                 " If your company stops Excel from starting programs, use ""Solve without macros""."
+            Tell "Python did not start, or stopped before it finished. " & SET_UP & " Or " & NO_MACROS
         End If
     End If
     Exit Sub
 
 Failed:
     problem = "The button could not run (" & Err.Description & "). " & SET_UP
+    If Err.Number = PERMISSION_DENIED And Not OnMac() Then
+        problem = "Windows does not let Excel start Python (error 70). The usual cause is Microsoft Defender's rule " & _
+                  """Block all Office applications from creating child processes"". " & _
+                  "Ask your IT department for an exception, or " & NO_MACROS
+    End If
     Resume Restore
 Restore:
     On Error Resume Next
     state.Value = "done"
+    SetCancelKey CANCEL_KEY_ON
     Application.StatusBar = False
     Application.ScreenUpdating = True
+    ShowStatus problem
     MsgBox problem, vbExclamation, "omniloc"
+End Sub
+
+' Python watches for Esc. Left on, it would also break into this macro.
+Private Sub SetCancelKey(ByVal setting As Long)
+    On Error Resume Next
+    Application.EnableCancelKey = setting
 End Sub
 
 ' Why Python cannot be started from this workbook, or "".
 Private Function Obstacle() As String
-    Dim needed As Variant, mark As Variant
+    Dim needed As Variant, sheet As Object, mark As String
 
     For Each needed In Array("Start", "omniloc", "xlwings.conf")
         If Not HasSheet(CStr(needed)) Then
@@ -119,13 +144,43 @@ Private Function Obstacle() As String
             Exit Function
         End If
     Next needed
-    ' xlwings puts the workbook's name on a command line, and splits it at these.
-    For Each mark In Array("=", "|", "$", "`", """")
-        If InStr(ThisWorkbook.Name, mark) > 0 Then
-            Obstacle = "The workbook's name has " & mark & " in it, which xlwings cannot pass on. Save it under another name."
+    For Each sheet In ThisWorkbook.Worksheets
+        If Right(sheet.Name, 3) = ".py" Then
+            Obstacle = "xlwings takes the sheet """ & sheet.Name & """ for a program. Give it a name that does not end in .py."
+            Exit Function
+        End If
+    Next sheet
+
+    ' xlwings puts the workbook's name and folder on a command line, which these would split or change.
+    If OnMac() Then
+        mark = FirstIn(ThisWorkbook.Name, Array("=", "|", "$", "`", """", "\"))
+    Else
+        mark = FirstIn(ThisWorkbook.Name, Array("="))
+    End If
+    If mark <> "" Then
+        Obstacle = "The workbook's name has " & mark & " in it, which xlwings cannot pass on. Save it under another name."
+    ElseIf OnMac() Then
+        mark = FirstIn(ThisWorkbook.FullName, Array("|", "$(", "${", "`", """", "\"))
+        If mark <> "" Then
+            Obstacle = "A folder in " & ThisWorkbook.FullName & " has " & mark & " in its name, which xlwings cannot pass on. " & _
+                       "Rename that folder, or save the workbook in another."
+        End If
+    End If
+End Function
+
+Private Function FirstIn(ByVal words As String, ByVal marks As Variant) As String
+    Dim mark As Variant
+
+    For Each mark In marks
+        If InStr(words, mark) > 0 Then
+            FirstIn = mark
             Exit Function
         End If
     Next mark
+End Function
+
+Private Function OnMac() As Boolean
+    OnMac = InStr(Application.OperatingSystem, "Mac") > 0
 End Function
 
 Private Function HasSheet(ByVal sheetName As String) As Boolean
@@ -136,8 +191,21 @@ Private Function HasSheet(ByVal sheetName As String) As Boolean
     Next sheet
 End Function
 
-Private Function PythonIsInstalled() As Boolean
-    PythonIsInstalled = FileExists(CStr(GetConfig("INTERPRETER_WIN")))
+Private Sub Reveal(ByVal sheetName As String)
+    If Not HasSheet(sheetName) Then
+        MsgBox "The sheet """ & sheetName & """ was deleted or renamed.", vbExclamation, "omniloc"
+        Exit Sub
+    End If
+    On Error GoTo Locked
+    ThisWorkbook.Worksheets(sheetName).Visible = True
+    ThisWorkbook.Worksheets(sheetName).Activate
+    Exit Sub
+Locked:
+    MsgBox "The workbook is protected. Turn off Review, Protect Workbook, and click again.", vbExclamation, "omniloc"
+End Sub
+
+Private Function Ask(ByVal question As String) As Boolean
+    Ask = MsgBox(question, vbYesNo + vbDefaultButton2 + vbQuestion, "omniloc") = vbYes
 End Function
 
 Private Sub ShowStatus(ByVal sentence As String)

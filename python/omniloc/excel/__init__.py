@@ -8,6 +8,14 @@ def run(action: str) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import xlwings
 
+    from omniloc.excel import systems
+
+    systems.spare_other_excels()
+    # The name is taken at once: on macOS this book is known only by its position.
+    book = xlwings.Book.caller()
+    app, file_name = book.app, book.name
+
     from omniloc.excel.buttons import click
 
-    click(xlwings.Book.caller(), action)
+    click(app, file_name, action)
+    systems.spare_other_macros()

@@ -1,168 +1,201 @@
 """One click, from reading the live sheets to the sentence on Start."""
 
 import tempfile
+import textwrap
 import time
 import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from omniloc.excel import cells
+from omniloc.excel import new_files, systems
+from omniloc.excel.editing import SheetError
+from omniloc.excel.freshness import take_checksums
 from omniloc.excel.live_book import LiveBook
 from omniloc.excel.lock import only_run
-from omniloc.excel.result_sheets import SheetError, require_usable, show
-from omniloc.inputs import schema
-from omniloc.inputs.cells.grid import Cell
-from omniloc.inputs.log import Log
+from omniloc.excel.publishing import Publisher
+from omniloc.excel.result_sheets import set_visible
+from omniloc.excel.status import DONE, RUNNING, STOP, Status
 from omniloc.inputs.sheets.parse import parse
-from omniloc.inputs.sheets.settings import read_button_settings
-from omniloc.inputs.tables.finding import find_grids, read_stamp
+from omniloc.inputs.tables.finding import read_stamp
+from omniloc.install.failures import missing_library
 from omniloc.install.selftest import self_test
 from omniloc.messages.phrases import count
-from omniloc.messages.problems import InputError, Problem, SolverError
-from omniloc.messages.progress import Progress
-from omniloc.report.catalogue import ESTIMATES, PROBLEMS, PROBLEMS_PAGE, REPORTS, problem_rows
-from omniloc.report.layout import Report
-from omniloc.report.plan import SOLVE
+from omniloc.messages.problems import DiskError, InputError, Problem, SolverError
+from omniloc.messages.progress import Progress, Stopped
+from omniloc.messages.terms import Terms
 from omniloc.solving.checking import check
-from omniloc.studies import tasks
+from omniloc.solving.result import Result
+from omniloc.studies import registry, settings, solve
+from omniloc.studies.description import Description
 from omniloc.workbook import stamp
-from omniloc.workbook.start import START, STATUS
+from omniloc.workbook.checks import LIST, PROBLEMS, problem_rows
 
-_SECONDS_BETWEEN_UPDATES = 0.5
-_UPDATE = 'Get the latest omniloc, and double-click its "Set up".'
+_UPDATE = 'the latest omniloc, and double-click its "Set up"'
+_LONGEST_STATUS = 400
+_UNCHANGED = "The results were not changed."
 
 
-def click(book: Any, action: str) -> None:
+def click(app: Any, file_name: str, action: str) -> None:
     """Every ending leaves a sentence on Start, Excel as it was, and nothing on standard error."""
-    live = LiveBook(book)
-    with only_run(book.name) as is_ours, warnings.catch_warnings():
+    with only_run(file_name) as is_ours, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # macOS shows anything on standard error as a failure
-        run = _Run(live)
+        live = LiveBook(app, file_name)
+        is_mac = systems.is_mac(app)
+        status = Status(live, "To stop, click Solve and answer Yes." if is_mac else "To stop, hold Esc.")
         if not is_ours:
-            run.say("The last run is still going. Wait for it to finish.")
+            # On Windows this macro would still be waiting, so that run is from another Excel.
+            status.mark(STOP if is_mac else DONE)
+            status.say(
+                "Stopping the last run …"
+                if is_mac
+                else "A workbook of this name is still running in another window. Wait for it to finish."
+            )
             return
         try:
-            run.mark("running")
-            run.say(f"{run.perform(action)} ({time.strftime('%H:%M')})")
-        except (SheetError, SolverError) as error:
-            run.say(str(error))
+            status.mark(RUNNING)
+            with systems.watching_escape(app, status.stop_asked):
+                sentence = f"{_Run(live, status).perform(action)} ({time.strftime('%H:%M')})"
+        except Stopped:
+            sentence = f"Stopped before there was anything to show. {_UNCHANGED}"
+        except (InputError, SheetError, SolverError, DiskError) as error:
+            sentence = str(error)
+        except ModuleNotFoundError as error:
+            sentence = missing_library(str(error.name))
         except Exception as error:
-            log = Path(tempfile.gettempdir(), "omniloc error.txt")
-            log.write_text(traceback.format_exc(), encoding="utf-8")
-            run.say(
-                f"omniloc stopped on an unexpected error ({type(error).__name__}). "
-                "Your inputs are unchanged. "
-                f'Finish editing any cell and click again. If it repeats, report it with the file "{log}".'
-            )
-        finally:
-            book.app.status_bar = False
-            run.mark("done")
+            sentence = _report_crash(error)
+        app.status_bar = False
+        # If the workbook was closed or renamed meanwhile, there is nowhere left to write.
+        with suppress(Exception):
+            live.forget_question()
+            status.say(sentence + _version_remark(live))
+        with suppress(Exception):
+            status.mark(DONE)
+
+
+def _report_crash(error: Exception) -> str:
+    sentence = (
+        f"omniloc stopped on an unexpected error ({type(error).__name__}). Your inputs are unchanged. "
+        "Finish editing any cell and click again."
+    )
+    with suppress(OSError):
+        log = Path(tempfile.gettempdir(), "omniloc error.txt")
+        log.write_text(traceback.format_exc(), encoding="utf-8")
+        sentence += f' If it repeats, report it with the file "{log}".'
+    return sentence
+
+
+def _version_remark(live: LiveBook) -> str:
+    """The macros and the package are two halves of xlwings, and on macOS a third is tied to both."""
+    try:
+        theirs, ours = str(read_stamp(live).get("xlwings")), version("xlwings")
+    except Exception:
+        return ""
+    if theirs == ours:
+        return ""
+    book, package = ([int(part) for part in text.split(".") if part.isdigit()] for text in (theirs, ours))
+    cure = f"get {_UPDATE}" if book > package else stamp.how_to_upgrade(live)
+    return f" Note that the workbook has xlwings {theirs} and Python has {ours}: {cure}."
 
 
 class _Run:
-    def __init__(self, live: LiveBook) -> None:
-        self.live, self.app = live, live.book.app
-        self._updated = 0.0
-
-    def say(self, sentence: str) -> None:
-        self.live.sheets[START].range(STATUS).value = f"'{sentence}"
-
-    def mark(self, state: str) -> None:
-        self.live.sheets[schema.STAMP_SHEET].range(stamp.RUN_STATE).value = state
-
-    def progress(self, progress: Progress) -> None:
-        if time.monotonic() - self._updated >= _SECONDS_BETWEEN_UPDATES:
-            with suppress(Exception):  # Excel refuses calls while a cell is being edited
-                self.app.status_bar = f"omniloc: {progress.text}"
-                self.say(f"{progress.text} …")
-            self._updated = time.monotonic()
+    def __init__(self, live: LiveBook, status: Status) -> None:
+        read_stamp(live)  # refuses a newer format
+        self.live, self.status = live, status
+        self.publisher = Publisher(live)
 
     def perform(self, action: str) -> str:
-        try:
-            made_with = read_stamp(self.live).get("xlwings")
-        except InputError as error:
-            return str(error)
         if action == "setup":
-            mismatch = (
-                f" But the workbook has xlwings {made_with} and Python has {version('xlwings')}. {_UPDATE}"
-            )
-            return self_test() + mismatch * (made_with != version("xlwings"))
-        report = next((report for report in REPORTS if report.action == action), None)
-        if report is None and action != "check":
-            return f"This button is newer than the omniloc that is installed. {_UPDATE}"
-        require_usable(self.live, [PROBLEMS_PAGE], [PROBLEMS])
-        self.progress(Progress("Reading the inputs", 0, 1))
-        self.app.calculate()  # calculation may be set to manual
+            return self_test()
+        others: dict[str, Callable[[], str]] = {
+            "check": self._check,
+            "page": self._page,
+            "upgrade": self._upgrade,
+            "orders": self._orders,
+        }
+        study = None if action in others else registry.find(action)
+        if not study and action not in others:
+            return f"This button is newer than the omniloc that is installed. Get {_UPDATE}."
+        if action != "upgrade":  # which is the cure for a spoilt sheet
+            self.publisher.require_ready(PROBLEMS)
+        self.status.progress(Progress("Reading the inputs", 0, 1))
+        self.live.app.calculate()  # calculation may be set to manual
         try:
-            return self._report(report) if report else self._check()
+            return self._study(study) if study else others[action]()
         except InputError as error:
-            self._list(error.problems, (), show_sheet=True)
-            return (
-                f"{count(len(error.problems), 'problem')} to correct: "
-                "see the Problems sheet. The results were not changed."
-            )
+            self._list(error.problems, go_there=True)
+            return f"{count(len(error.problems), 'problem')} to correct: see the Problems sheet. {_UNCHANGED}"
 
     def _check(self) -> str:
         sentence, cautions, _ = check(parse(self.live))
-        read_button_settings(self.live)
-        self._list((), cautions, show_sheet=bool(cautions))
+        settings.button_settings(self.live)
+        self._list((), cautions, go_there=bool(cautions))
         return sentence
 
-    def _report(self, report: Report) -> str:
-        require_usable(self.live, report.pages, report.blocks)
-        checksums = self._checksums(report)
-        options = {} if report is SOLVE else read_button_settings(self.live)
-        if report in ESTIMATES:
-            outcome = tasks.run_estimate(report.action, self.live, options, self.progress)
-            cautions: Iterable[Problem] = map(Problem, outcome.warnings)
-        else:
-            case = parse(self.live)
-            cautions = case.warnings
-            if report is SOLVE:
-                outcome = tasks.run_solve(case, self.progress)
-            else:
-                if report.action == "calibrate":
-                    options = {}  # the range on Button settings is the sweep's
-                outcome = tasks.run_study(report.action, case, options, self.progress)
-        if outcome.contents is None:
-            self._list(map(Problem, outcome.sentences), cautions, show_sheet=True)
-            return "No plan was found: see the Problems sheet. The results were not changed."
+    def _page(self) -> str:
+        """It solves, and fills the sheets too, so that the page and the workbook agree."""
+        saved_as, _ = new_files.take_choice(self.live)
+        return self._study(solve.DESCRIPTION, partial(new_files.web_page, self.live, saved_as))
 
-        was_updating = self.app.screen_updating
-        self.app.screen_updating = False
+    def _upgrade(self) -> str:
+        saved_as, _ = new_files.take_choice(self.live)
+        return self._announce(*new_files.upgraded(self.live, saved_as, self.status.progress))
+
+    def _orders(self) -> str:
+        export, today = new_files.take_choice(self.live)
         try:
-            show(self.live, report.blocks, outcome.contents)
-            cells.write(
-                self.live.sheets[schema.STAMP_SHEET], stamp.report_row(report), 1, [["written", *checksums]]
-            )
-            self._list((), cautions, show_sheet=False)
-            self.app.calculate()
-        finally:
-            self.app.screen_updating = was_updating
-        self._go_to(report.pages[0].name)
-        return f"{report.button} is done. " + (
-            outcome.sentences[-1] if report is SOLVE else f"See the {report.pages[0].name} sheet."
-        )
+            return self._announce(*new_files.from_orders(self.live, export, today, self.status.progress))
+        except InputError as error:  # it is about the export, and no cell here
+            return f"No workbook was made. {error}"
 
-    def _checksums(self, report: Report) -> list[Cell]:
-        """Point the checksum formulas at the input sheets as they now are, and read them."""
-        grids = find_grids(self.live, stamp.watched_by(report), Log())
-        sheet, row = self.live.sheets[schema.STAMP_SHEET], stamp.NOW_ROW
-        for column, watched in enumerate(stamp.WATCHED, stamp.FIRST_COLUMN):
-            if watched in stamp.watched_by(report):
-                formula = stamp.checksum_formula(grids[watched.name]) if watched.name in grids else "=0"
-                cells.area(sheet, row, column, row, column).formula = formula
-        return cells.read(sheet, row, stamp.FIRST_COLUMN, row, stamp.FIRST_COLUMN + len(stamp.WATCHED) - 1)[0]
+    def _announce(self, path: Path, lines: list[str]) -> str:
+        """The new workbook has its own notes, so this one is left as it is."""
+        new_files.open_workbook(self.live, path)
+        return textwrap.shorten(" ".join([f'Wrote "{path}".', *lines]), _LONGEST_STATUS, placeholder=" …")
 
-    def _list(self, problems: Iterable[Problem], cautions: Iterable[Problem], show_sheet: bool) -> None:
-        show(self.live, [PROBLEMS], {PROBLEMS: problem_rows(problems, cautions, self.live.sheets)})
-        if show_sheet:
-            self._go_to(PROBLEMS.sheet)
+    def _study(self, study: Description[Any], then: Callable[[Result], str] | None = None) -> str:
+        live, report = self.live, study.report()
+        self.publisher.require_ready(report)
+        sums = take_checksums(live, study.action, settings.sheets_read(study))
+        options = settings.options_from_sheet(study, live)
+        outcome = study.run(settings.inputs_of(live), options, self.status.progress)
+        cautions = outcome.case.warnings if outcome.case else tuple(map(Problem, outcome.warnings))
+        if outcome.contents is None:
+            if outcome.interrupted:
+                raise Stopped
+            self._list(map(Problem, outcome.sentences), cautions, go_there=True)
+            return f"No plan was found: see the Problems sheet. {_UNCHANGED}"
 
-    def _go_to(self, name: str) -> None:
-        with suppress(Exception):  # the user may have hidden it
-            self.live.sheets[name].activate()
+        terms = outcome.shown_terms
+        published = self.publisher.publish(report, outcome.contents, terms, sums, outcome.result)
+        self._list((), cautions, map(Problem, published.overflow))
+        ending = "was stopped, and shows what it had found" if outcome.interrupted else "is done"
+        if published.sheets:
+            self.publisher.go_to(published.sheets[0])
+            verdict = outcome.verdict or f"See the {published.sheets[0]} sheet."
+        else:
+            verdict = outcome.verdict or " ".join(outcome.sentences[:2])
+        more = then(outcome.result) if then and outcome.result else ""
+        return " ".join(filter(None, (f"{study.button} {ending}.", verdict, more, published.remark)))
+
+    def _list(
+        self,
+        problems: Iterable[Problem],
+        cautions: Iterable[Problem] = (),
+        notes: Iterable[Problem] = (),
+        go_there: bool = False,
+    ) -> None:
+        """Problems comes into sight when it is to be read, and so does any sheet that it says to correct."""
+        kinds = {"Problem": list(problems), "Note": list(notes), "Warning": list(cautions)}
+        contents = {LIST: problem_rows(kinds, self.live.sheets)}
+        self.publisher.publish(PROBLEMS, contents, Terms(), is_wanted=go_there or bool(kinds["Note"]))
+        if go_there:
+            for name in {problem.sheet for each in kinds.values() for problem in each} & set(
+                self.live.sheets
+            ):
+                set_visible(self.live, str(name), True)
+            self.publisher.go_to(LIST.sheet)

@@ -1,50 +1,85 @@
 """The open workbook as grids, unsaved edits included."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 from omniloc.excel import cells
-from omniloc.inputs.cells.grid import Cell, Grid, collect, fill_merged
-from omniloc.inputs.schema import STAMP_SHEET
+from omniloc.inputs.cells.grid import Area, Cell, Grid, address, collect, fill_merged
+from omniloc.inputs.format import STAMP_SHEET
 from omniloc.workbook.stamp import SCRATCH
+
+_FIRST_ROWS = 500
 
 
 class LiveBook:
-    def __init__(self, book: Any) -> None:
-        self.book = book
-        self.name = PurePath(book.name).stem  # `fullname` fails for a file on SharePoint
-        self.sheets = {sheet.name: sheet for sheet in book.sheets}
+    """On macOS xlwings finds a book or a sheet by its position at each call, unless it was asked for by name.
+
+    Python runs in the background there, so a position may come to mean another book or sheet at any time.
+    """
+
+    def __init__(self, app: Any, file_name: str) -> None:
+        self.app, self.book = app, app.books[file_name]
+        self.name = PurePath(file_name).stem  # `fullname` fails for a file on SharePoint
+        self.sheets: dict[str, Any] = {}
         self._grids: dict[str, Grid] = {}
+        self.find_sheets()
+
+    def find_sheets(self) -> None:
+        """Listed until two lists agree, because a tab that moves meanwhile can be missed."""
+        names, again = None, self._names()
+        while names != again:
+            names, again = again, self._names()
+        self.sheets = {name: self.book.sheets[name] for name in again}
+
+    def _names(self) -> list[str]:
+        return [sheet.name for sheet in self.book.sheets]
 
     def sheet_names(self) -> list[str]:
         return list(self.sheets)
 
     def grid(self, sheet: str, max_rows: int) -> Grid:
         if sheet not in self._grids:
-            rows = collect(sheet, self._rows(sheet), max_rows)
+            rows = collect(sheet, self.rows(sheet), max_rows)
             if rows:
                 last = max(rows), max(map(len, rows.values())) - 1
                 fill_merged(rows, sorted(cells.merged_areas(self.sheets[sheet], 0, 0, *last)))
             self._grids[sheet] = Grid(sheet, rows)
         return self._grids[sheet]
 
-    def _rows(self, name: str) -> Iterator[tuple[int, list[Cell]]]:
-        bottom, right = cells.extent(self.sheets[name])
-        for first, last in cells.bands(0, bottom, right + 1):
-            rows = cells.read(self.sheets[name], first, 0, last, right)
+    def rows(self, name: str, box: Area | None = None) -> Iterator[tuple[int, list[Cell]]]:
+        """Those of `box` or of the whole sheet, each without the blanks at its end."""
+        top, left, bottom, right = box or (0, 0, *cells.extent(self.sheets[name]))
+        step = _FIRST_ROWS
+        while top <= bottom:
+            last = min(top + step - 1, bottom)
+            rows = self.read(name, (top, left, last, right))
             for row in rows:
                 while row and row[-1] is None:
                     row.pop()
-            yield from enumerate(rows, first)
-            # Formats alone can stretch the used range to the foot of the sheet.
-            if last < bottom and not any(rows) and self._is_empty(name, last + 1, bottom):
+            yield from enumerate(rows, top)
+            top, step = last + 1, min(step * 4, cells.rows_per_call(right - left + 1))
+            # Formats alone can stretch the used range to the sheet's foot. Ctrl+Up skips hidden rows.
+            if (
+                top <= bottom
+                and not rows[-1]
+                and self.ask("COUNTA({0})", name, (top, left, bottom, right)) == 0
+            ):
                 return
 
-    def _is_empty(self, name: str, top: int, bottom: int) -> bool:
-        """Asked of Excel by a formula, because Ctrl+Up would skip hidden rows."""
-        scratch, quoted = self.sheets[STAMP_SHEET].range(SCRATCH), name.replace("'", "''")
-        scratch.formula = f"=COUNTA('{quoted}'!{top + 1}:{bottom + 1})"
-        count = scratch.value
-        scratch.clear_contents()
-        return bool(count == 0)
+    def read(self, name: str, box: Area) -> list[list[Cell]]:
+        # A formula on the stamp cannot count the stamp's own cells.
+        count = None if name == STAMP_SHEET else partial(self.ask, "SUMPRODUCT(--ISERROR({0}))", name)
+        return cells.read(self.sheets[name], box, count)
+
+    def ask(self, formula: str, name: str, box: Area) -> int | None:
+        """A count that Excel works out in a scratch cell. `formula` has {0} for the cells."""
+        quoted = name.replace("'", "''")
+        scratch = self.sheets[STAMP_SHEET].range(SCRATCH)
+        scratch.formula = "=" + formula.format(f"'{quoted}'!{address(*box[:2])}:{address(*box[2:])}")
+        answer = scratch.value
+        return int(answer) if isinstance(answer, float) else None
+
+    def forget_question(self) -> None:
+        self.sheets[STAMP_SHEET].range(SCRATCH).value = None

@@ -1,16 +1,17 @@
 """The VBA project, and the settings that tell xlwings which Python to start."""
 
+import re
 import shlex
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
 from omniloc.install.resources import VBA_FOLDER
+from omniloc.studies.registry import descriptions
 
-CONFIG_SHEET = "xlwings.conf"
 # Where the set-up scripts put the private environment.
 INSTALLED = {
     "INTERPRETER_WIN": r"%USERPROFILE%\.omniloc\env\Scripts\python.exe",
@@ -53,7 +54,38 @@ def modules() -> dict[str, str]:
         "Dictionary": xlwings / "addin" / "Dictionary.cls",
         "Launcher": VBA_FOLDER / "Launcher.bas",
     }
-    return {name: path.read_text(encoding="cp1252").replace("\n", "\r\n") for name, path in files.items()}
+    texts = {name: path.read_text(encoding="cp1252") for name, path in files.items()}
+    actions = [study.action for study in descriptions() if study.action != "solve"]
+    texts["Launcher"] += _subs((run_macro(action), f'Launch "{action}"') for action in actions)
+    return {name: text.replace("\n", "\r\n") for name, text in texts.items()}
+
+
+def run_macro(action: str) -> str:
+    return "Solve" if action == "solve" else f"Run{_camel(action)}"
+
+
+def show_macro(sheet: str) -> str:
+    return f"Open{_camel(sheet)}"
+
+
+def with_show_macros(sources: Mapping[str, str], tabs: Mapping[str, str]) -> dict[str, str]:
+    """`tabs` has this workbook's own name for each sheet that Start can show."""
+    subs = _subs((show_macro(sheet), f"Reveal {_literal(name)}") for sheet, name in tabs.items())
+    return {**sources, "Launcher": sources["Launcher"] + subs.replace("\n", "\r\n")}
+
+
+def _subs(statements: Iterable[tuple[str, str]]) -> str:
+    return "".join(f"\nPublic Sub {name}()\n    {statement}\nEnd Sub\n" for name, statement in statements)
+
+
+def _camel(words: str) -> str:
+    return re.sub("[^A-Za-z0-9]", "", words.title())
+
+
+def _literal(text: str) -> str:
+    """VBA's source is in the system's code page, so anything but ASCII goes by its number."""
+    parts = (c * (1 + (c == '"')) if c.isascii() else f'" & ChrW({ord(c) & 0xFFFF}) & "' for c in text)
+    return f'"{"".join(parts)}"'
 
 
 def vba_project(draft: Path, sources: Mapping[str, str]) -> bytes:

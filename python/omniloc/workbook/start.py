@@ -1,73 +1,77 @@
 """The Start sheet: the status, the headline result, the buttons and first help."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from omniloc.report.layout import Contents
+from omniloc.estimate.history_sheets import HISTORY_SHEETS
+from omniloc.inputs import schema
+from omniloc.inputs.cells.grid import address
+from omniloc.messages.terms import Either
+from omniloc.report.layout import Page
 from omniloc.report.palette import GREEN, GREY, NAVY, PALE, RULE
-from omniloc.report.plan import SOLVE
-from omniloc.workbook.stamp import stale_formula
+from omniloc.report.showing import Sheet
+from omniloc.studies.description import Description
+from omniloc.studies.settings import sheets_read
+from omniloc.workbook.macros import run_macro, show_macro
+from omniloc.workbook.stamp import START, Stamp, stale_words
 from omniloc.workbook.styles import ALERT, Canvas, put
 
-START = "Start"
-STATUS = "B5"  # the launcher macro writes here too
+_QUESTION = "Where to put warehouses, how large to make them, and which markets and stores each should serve"
+ABOUT = Either(f"{_QUESTION}, for the highest NPV.", f"{_QUESTION}, at the least cost.")
+WATCHABLE = {
+    sheet.name: sheet
+    for sheet in (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS, schema.BUTTON_SETTINGS, *HISTORY_SHEETS)
+}
 
-_ABOUT = (
-    "Where to put warehouses, how large to make them, and which "
-    "markets and stores each should serve, for the highest NPV."
-)
 _STEPS = {
     "1. Set up, once": (
         'Double-click "Set up" in the python folder that came with this workbook. Then click Check setup.'
     ),
-    "2. Enter your data": "Change the yellow cells on the orange tabs. Select a cell to see its note.",
-    "3. Click Solve": "The answer appears on the blue tabs, starting with Summary.",
+    "2. Enter your data": (
+        "Change the yellow cells on the orange tabs. Select a cell to see its note. "
+        "The + in a sheet's margin unfolds more columns and parameters."
+    ),
+    "3. Click Solve": "The answer appears on blue tabs, starting with Summary.",
 }
-# Each button's caption, macro, purpose and sheet.
-_MAIN = (
-    ("Solve", "Solve", "Find the best plan, and prove it.", "Summary"),
-    ("Check inputs", "CheckInputs", "List every problem and warning, without solving.", "Problems"),
-    ("Check setup", "CheckSetup", "Test Python and the solver on this computer.", ""),
+# Each button's caption, macro and purpose.
+_BESIDE_SOLVE = (
+    ("Web page", "WebPage", "Solve, and save the decision as one page to send round."),
+    ("Check inputs", "CheckInputs", "Show what was read, and every problem and warning, without solving."),
+    ("Check setup", "CheckSetup", "Test Python and the solver on this computer."),
 )
-_WHAT_IFS = (
-    ("Sweep", "Sweep", "How does the best network change with one parameter?", "Sweep"),
+_NEW_FILES = (
     (
-        "Compare",
-        "CompareScenarios",
-        "What does the best plan gain over today's network and your scenarios?",
-        "Compare",
+        "New from orders",
+        "NewFromOrders",
+        "Make a workbook that is ready to solve, from your shop's order export.",
     ),
-    ("Next-day air", "NextDayAir", "Could air freight from today's network do as well?", "Next-day air"),
-    ("Calibrate", "Calibrate", "Which Market share factor fits your actual orders?", "Calibration"),
-    ("Alternatives", "Alternatives", "Which other networks are nearly as good?", "Alternatives"),
-    ("Regret", "Regret", "Which network loses least if the parameter turns out different?", "Regret"),
+    ("Upgrade", "UpgradeWorkbook", "After installing a newer omniloc, copy all of this into its workbook."),
 )
-_ESTIMATES = (
-    ("Drivers", "EstimateDrivers", "What explains your orders in each market?", "Drivers"),
-    (
-        "Store uplift",
-        "EstimateUplift",
-        "What does a first store add online? It reads Revenue history.",
-        "Uplift",
-    ),
-    (
-        "Inventory",
-        "EstimateInventory",
-        "How much stock does each size need? It reads SKU history.",
-        "Inventory",
-    ),
-)
-_MACROS = {
-    "Windows": (
+# The input sheets that every workbook has, hidden until they are needed.
+OFFERED = {
+    "Costs": "The sizes that a warehouse can have, and their costs.",
+    "Stores": "Stores that the warehouses must also supply.",
+    "Rates": "Days and costs by distance.",
+    "Lanes": "Your own days and costs for a warehouse and a market.",
+    "Suppliers": "Ports and plants, for the cost of inbound freight.",
+    "Scenarios": "Named changes, for Compare.",
+    "Button settings": "The options of the what-ifs and the estimates.",
+    "Revenue history": "Monthly revenue by market, for Store uplift.",
+    "SKU history": "Monthly demand by item, for Inventory.",
+}
+_HELP = {
+    "To stop a run": "On Windows, hold Esc. On a Mac, click Solve and answer Yes. What it has found is kept.",
+    "No buttons: Windows": (
         "Close the workbook. Right-click its file, choose Properties, tick Unblock and press OK. "
         "Open it, and click Enable Content."
     ),
-    "macOS": (
+    "No buttons: macOS": (
         "Open the workbook again, and choose Enable Macros. "
         "If macOS asks whether Python may control Excel, allow it."
     ),
     "Macros not allowed": (
         'Save the workbook, and drop it on "Solve without macros" in the python folder. '
-        "The results open in a new workbook."
+        "For more input sheets, right-click a tab and choose Unhide."
     ),
 }
 _METHOD = (
@@ -78,91 +82,112 @@ _SAMPLE = (
     "This workbook came filled with a reconstruction from public and assumed "
     "figures, and with simulated orders and histories. It is not any company's data."
 )
+# The labelled rows of Summary that Start repeats.
+_HEADLINES = ("Recommendation", "Result")
+_FIRST_SECTION_ROW = 7
 
 
-def draw_start(canvas: Canvas, contents: Contents, is_sample: bool) -> None:
-    sheet = canvas.sheet(START, GREEN, "omniloc", _ABOUT)
+def draw_start(
+    canvas: Canvas,
+    studies: Sequence[Description[Any]],
+    summary: Sheet,
+    stamp: Stamp,
+    hidden: Iterable[str],
+    is_sample: bool,
+) -> None:
+    """The first of `studies` is Solve. Each of the `hidden` input sheets gets a button that shows it."""
+    sheet = canvas.sheet(START, GREEN, "omniloc", summary.terms.say(ABOUT))
+    sheet.set_portrait()
     sheet.fit_to_pages(1, 1)
     for column, width in enumerate((22, 104, 16)):
         sheet.set_column(column, column, width)
-    _draw_headline(canvas, sheet, contents)
-    row = 7
+    _draw_headline(canvas, sheet, studies[0], summary, stamp)
+    pen = _Pen(canvas, sheet)
 
-    def heading(text: str) -> None:
-        nonlocal row
-        sheet.set_row(row, 30)
+    def study_buttons(group: str) -> None:
+        for study in (study for study in studies if study.group == group):
+            pen.link(
+                study.report().pages, stamp.state_cell(study.action), summary.is_used and study is studies[0]
+            )
+            pen.button(study.button, run_macro(study.action), summary.terms.say(study.question))
+
+    pen.entries("Three steps", _STEPS)
+    pen.heading("Solve")
+    study_buttons("solve")
+    for button in _BESIDE_SOLVE:
+        pen.button(*button)
+    pen.heading("What if?")
+    study_buttons("what-if")
+    pen.heading("Estimate inputs from your history")
+    study_buttons("estimate")
+    pen.heading("Show another input sheet")
+    for name in hidden:
+        pen.button(name, show_macro(name), OFFERED[name])
+    pen.heading("Make another workbook")
+    for button in _NEW_FILES:
+        pen.button(*button)
+    pen.entries("Help", _HELP)
+    pen.entries("About", {"Method": _METHOD} | ({"Data": _SAMPLE} if is_sample else {}))
+
+
+class _Pen:
+    """Works down the sheet, a row at a time."""
+
+    def __init__(self, canvas: Canvas, sheet: Any) -> None:
+        self.format, self.sheet, self.row = canvas.format, sheet, _FIRST_SECTION_ROW
+
+    def heading(self, text: str) -> None:
+        style = self.format(bold=True, font_size=13, font_color=NAVY, bottom=1, bottom_color=RULE)
         for column in range(3):
-            put(
-                sheet,
-                row,
-                column,
-                "" if column else text,
-                canvas.format(bold=True, font_size=13, font_color=NAVY, bottom=1, bottom_color=RULE),
-            )
-        row += 1
+            put(self.sheet, self.row, column, "" if column else text, style)
+        self._end_row(30)
 
-    def entries(title: str, texts: dict[str, str]) -> None:
-        nonlocal row
-        heading(title)
+    def entries(self, title: str, texts: Mapping[str, str]) -> None:
+        self.heading(title)
         for label, text in texts.items():
-            sheet.set_row(row, 20 if len(text) < 115 else 33)
-            put(sheet, row, 0, label, canvas.format(bold=True, valign="vcenter"))
-            put(sheet, row, 1, text, canvas.format(text_wrap=True, valign="vcenter", indent=1))
-            row += 1
+            put(self.sheet, self.row, 0, label, self.format(bold=True, valign="vcenter"))
+            put(self.sheet, self.row, 1, text, self.format(text_wrap=True, valign="vcenter", indent=1))
+            self._end_row(20 if len(text) < 112 else 33)
 
-    def buttons(title: str, rows: tuple[tuple[str, str, str, str], ...]) -> None:
-        nonlocal row
-        heading(title)
-        for caption, macro, purpose, target in rows:
-            sheet.set_row(row, 25)
-            sheet.insert_button(
-                row,
-                0,
-                {
-                    "macro": macro,
-                    "caption": caption,
-                    "description": purpose,
-                    "width": 150,
-                    "height": 28,
-                    "y_offset": 3,
-                },
-            )
-            put(sheet, row, 1, purpose, canvas.format(valign="vcenter", indent=1))
-            if target:
-                link = canvas.format(font_color=NAVY, underline=True, valign="vcenter", align="right")
-                sheet.write_url(row, 2, f"internal:'{target}'!A1", link, f"{target} ›")
-            row += 1
+    def button(self, caption: str, macro: str, purpose: str) -> None:
+        self.sheet.set_row(self.row, 25)  # before the button, whose anchor follows from it
+        size = {"width": 150, "height": 28, "y_offset": 3}
+        self.sheet.insert_button(
+            self.row, 0, {"macro": macro, "caption": caption, "description": purpose} | size
+        )
+        put(self.sheet, self.row, 1, purpose, self.format(valign="vcenter", indent=1))
+        self.row += 1
 
-    entries("Three steps", _STEPS)
-    buttons("Solve", _MAIN)
-    buttons("What if? (options are on Button settings)", _WHAT_IFS)
-    buttons("Estimate inputs from your history", _ESTIMATES)
-    entries("If the buttons do nothing", _MACROS)
-    entries("About", {"Method": _METHOD} | ({"Data": _SAMPLE} if is_sample else {}))
+    def link(self, pages: Sequence[Page], state: str, is_filled: bool) -> None:
+        """To a study's first sheet, once that is in sight."""
+        if pages:
+            name = pages[0].name
+            formula = f"""=IF({state}="","",HYPERLINK("#'{name}'!A1","{name} ›"))"""
+            style = self.format(font_color=NAVY, underline=True, valign="vcenter", align="right")
+            self.sheet.write_formula(self.row, 2, formula, style, f"{name} ›" if is_filled else "")
+
+    def _end_row(self, height: float) -> None:
+        self.sheet.set_row(self.row, height)
+        self.row += 1
 
 
-def _draw_headline(canvas: Canvas, sheet: Any, contents: Contents) -> None:
-    summary = SOLVE.pages[0].blocks[0]
-    values = contents.get(summary)
-    empty, changed = (
-        "No results yet.",
-        "The inputs have changed since these results were written. Click Solve.",
-    )
-    sheet.write_formula(
-        2,
-        0,
-        stale_formula(SOLVE, empty, changed),
-        canvas.format(ALERT, font_size=12),
-        "" if values else empty,
-    )
+def _draw_headline(canvas: Canvas, sheet: Any, solve: Description[Any], summary: Sheet, stamp: Stamp) -> None:
+    empty, changed = stale_words(solve.button, is_start=True)
+    formula = stamp.stale_formula(solve.action, sheets_read(solve), empty, changed)
+    sheet.write_formula(2, 0, formula, canvas.format(ALERT, font_size=12), "" if summary.is_used else empty)
     sheet.set_row(3, 4)
     panel = {"bg_color": PALE, "valign": "vcenter", "text_wrap": True, "indent": 1}
-    for row, label, height in ((4, "Status", 46), (5, "Recommendation", 36), (6, "Result", 22)):
+    for row, (label, height) in enumerate(zip(("Status", *_HEADLINES), (62, 52, 34), strict=True), 4):
         sheet.set_row(row, height)
         put(sheet, row, 0, label, canvas.format(panel, bold=True, font_color=NAVY))
         put(sheet, row, 2, None, canvas.format(panel))
     put(sheet, 4, 1, "Ready.", canvas.format(panel, font_color=GREY))
-    for row, line in ((5, 0), (6, 2)):
-        formula = f'=IFERROR(Summary!B{summary.row + line + 1}&"","")'
+    lines = {
+        label.key: (address(block.row + n, block.column), table.rows[n][0] if table.rows else None)
+        for block, table in summary.tables.items()
+        for n, label in enumerate(block.labels)
+    }
+    for row, key in enumerate(_HEADLINES, 5):
+        cell, value = lines[key]
         style = canvas.format(panel, bold=row == 5, font_size=12 if row == 5 else 11)
-        sheet.write_formula(row, 1, formula, style, values[line][0] if values else "")
+        sheet.write_formula(row, 1, f'=IFERROR({summary.page.name}!{cell}&"","")', style, value or "")

@@ -1,0 +1,45 @@
+"""The Problems sheet, which every button shares."""
+
+from collections.abc import Container, Iterable, Mapping
+from typing import Any
+
+from omniloc.messages.problems import Problem
+from omniloc.report.layout import FIRST_ROW, Block, Column, Page, Report, Rows
+from omniloc.report.palette import NAVY
+from omniloc.workbook.styles import Canvas, put
+
+_MOST_ROWS = 250
+LIST = Block(
+    "Problems",
+    FIRST_ROW + 1,
+    (
+        Column("Kind", "text", 11),
+        Column("Sheet", "text", 17),
+        Column("Cell", "text", 8),
+        Column("What is wrong, and the cure", "wrap", 100),
+    ),
+    _MOST_ROWS,
+)
+_SUBTITLE = "From the last button that was clicked. A problem stops the run, and a warning does not."
+PROBLEMS = Report("problems", "", (Page(LIST.sheet, "Problems", _SUBTITLE, (LIST,)),))
+
+
+def problem_rows(kinds: Mapping[str, Iterable[Problem]], sheets: Container[str | None]) -> Rows:
+    """A row with a cell gets a link, so a sheet that is missing gets no cell."""
+    rows = [
+        [kind, p.sheet, (p.cell or "A1") if p.sheet in sheets else None, p.message]
+        for kind, problems in kinds.items()
+        for p in problems
+    ]
+    if len(rows) > _MOST_ROWS:
+        rows[_MOST_ROWS - 1 :] = [["More", None, None, f"There are {len(rows) - _MOST_ROWS + 1:,} more."]]
+    return rows or [["None", None, None, "No problems were found."]]
+
+
+def draw_links(canvas: Canvas, sheet: Any) -> None:
+    link = canvas.format(font_color=NAVY, underline=True, valign="top", indent=1)
+    sheet.set_column(4, 4, 12)
+    put(sheet, LIST.header_row, 4, None, canvas.format(bg_color=NAVY))
+    for row in range(LIST.row + 1, LIST.row + 1 + _MOST_ROWS):
+        target = f""""#'"&SUBSTITUTE(B{row},"'","\'\'")&"'!"&C{row}"""
+        sheet.write_formula(row - 1, 4, f'=IF(C{row}="","",HYPERLINK({target},"Go to cell"))', link, "")
