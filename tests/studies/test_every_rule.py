@@ -42,17 +42,17 @@ def test_sweeping_the_service_target_gives_the_curve_of_cost_against_service():
     case.lanes.days[1] = 2  # Middle is 400 of 3,400 orders, and is now out of reach
     outcome, tables = shown("sweep", case, parameter="Service target", start="20%", stop="100%", step="20%")
     assert [tuple(row.values()) for row in tables["Sweep/points"]] == [
-        (0.2, 47300),
-        (0.4, 54500),
-        (0.6, 54500),
-        (0.8, 54500),
-        (1, None),
+        (20, 47300),
+        (40, 54500),
+        (60, 54500),
+        (80, 54500),
+        (100, None),
     ]
     assert [row["Demand within the service limit"] for row in tables["Sweep/Value"][:2]] == pytest.approx(
         [10 / 34, 30 / 34]
     )
-    assert "better service costs $7,200 for 40%" in outcome.sentences[-2]
-    assert outcome.sentences[-1].startswith("At 100%: No plan is possible.")
+    assert "better service costs $7,200 for 40%" in outcome.sentences[-1]
+    assert outcome.sentences[1].startswith("There is no plan at 100%. The Service target")
 
 
 def test_a_fault_that_no_value_cures_is_refused():
@@ -221,7 +221,7 @@ def test_a_scenario_with_another_objective_is_not_set_against_the_rest():
     outcome, tables = shown("compare", replace(least_cost(), scenarios=(scenario,)))
     row = tables["Compare/Scenario"][2]
     assert (row["Cost"], outcome.document["runs"][2]["vs_optimal"]) == (None, None)
-    assert list(row.values())[-1].startswith("NPV $122,700. W (unlimited)")
+    assert list(row.values())[-1].startswith("NPV $122,700. W")
 
 
 def test_calibration_fits_year_1_of_split_markets_and_draws_the_curve():

@@ -2,11 +2,14 @@ from dataclasses import replace
 
 import pytest
 from brute_force import best_by_network
+from sheets import save_csv, tiny_sheets
 from small_cases import random_case, tiny
 from study_cases import least_cost, shown
 
 import omniloc
+from omniloc.cli import main
 from omniloc.model.case import Band, Case, Market, Parameters, Site, Size
+from omniloc.studies.why.brief import brief_why
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -61,6 +64,18 @@ def test_each_warehouse_has_its_nearest_site_tried():
     assert [(row["warehouse"], row["nearest"]) for row in rows] == [("next to A", "A"), ("near B", "B")]
     assert [row["loss"] for row in rows] == pytest.approx([10 * row["miles"] for row in rows])
     assert "Not tried: 2 sites" in study.findings[-1]
+
+
+def test_the_web_page_says_why(tmp_path):
+    page = tmp_path / "plan.HTML"
+    assert main(["solve", str(save_csv(tmp_path / "tiny", tiny_sheets())), "-o", str(page)]) == 0
+    assert "Without E, the best plan loses $13,960." in page.read_text(encoding="utf-8")
+
+
+def test_the_web_page_does_not_wait_for_slow_solves():
+    best = omniloc.solve(tiny())
+    assert brief_why(replace(best, seconds=200), None) is None
+    assert brief_why(replace(best, status="feasible"), None) is None
 
 
 def test_a_result_that_is_at_hand_is_not_solved_again():

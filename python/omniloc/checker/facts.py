@@ -1,11 +1,12 @@
 """What one lane costs and captures, worked out from the case's own rows."""
 
 import math
-from functools import cache
+from bisect import bisect_left
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from omniloc.checker.statement import Assignment, StoreAssignment
-from omniloc.model.case import Case, Market, Site, Supplier
+from omniloc.model.case import Band, Case, Market, Site, Supplier
 
 
 class _Lane(NamedTuple):
@@ -25,10 +26,8 @@ class Facts:
         self.stores = {row.msa: row for row in case.stores}
         self._row = {name: i for i, name in enumerate(self.markets)}
         self._column = {name: j for j, name in enumerate(self.sites)}
-        self._bands = sorted(
-            ((math.inf if band.up_to_miles is None else band.up_to_miles, band) for band in case.rates),
-            key=lambda pair: pair[0],
-        )
+        self._bands = sorted(case.rates, key=_limit)
+        self._limits = [_limit(band) for band in self._bands]
         self._total_weight = math.fsum(map(_weight, case.markets))
         # Every year asks for the same ones.
         self._lane, self.inbound = cache(self._find_lane), cache(self._inbound)
@@ -62,6 +61,10 @@ class Facts:
             margin,
             portion=portion,
         )
+
+    def is_faster(self, msa: str, warehouse: str, than: float) -> bool:
+        lane = self._lane(msa, warehouse)
+        return lane is not None and lane.days is not None and lane.days < than
 
     def size(self, msa: str, year: int) -> float:
         parameters, market = self.case.parameters, self.markets[msa]
@@ -110,9 +113,9 @@ class Facts:
         miles = self._miles(self.markets[msa], self.sites[warehouse])
         if lanes and lanes.miles is not None and not math.isnan(lanes.miles[pair]):
             miles = float(lanes.miles[pair])
-        band = next((band for limit, band in self._bands if miles is not None and miles <= limit), None)
         figures: list[float | None] = [None, None, None]
-        if band and miles is not None:
+        if miles is not None and (n := bisect_left(self._limits, miles)) < len(self._bands):
+            band = self._bands[n]
             figures = [
                 band.days,
                 _rate(band.parcel_cost, band.parcel_cost_per_mile, miles),
@@ -128,23 +131,34 @@ class Facts:
 
     def _miles(self, other: Market | Supplier, site: Site) -> float | None:
         origin: Market | Site = site
-        if site.msa is not None and None in (site.latitude, site.longitude):
+        if site.msa is not None and (site.latitude is None or site.longitude is None):
             origin = self.markets[site.msa]
-        ends = []
-        for place in (origin, other):
-            if place.latitude is None or place.longitude is None:
-                return None
-            lat, lon = math.radians(place.latitude), math.radians(place.longitude)
-            ends.append((math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)))
+        start, end = _point(origin.latitude, origin.longitude), _point(other.latitude, other.longitude)
+        if start is None or end is None:
+            return None
         # The arc over the chord between two points on the unit sphere.
-        return 3958.8 * 2 * math.asin(min(1.0, math.dist(*ends) / 2)) * self.case.parameters.road_factor
+        return 3958.8 * 2 * math.asin(min(1.0, math.dist(start, end) / 2)) * self.case.parameters.road_factor
 
 
 def is_within(
     days: float | None, miles: float | None, most_days: float | None, most_miles: float | None
 ) -> bool:
-    pairs = (days, most_days), (miles, most_miles)
-    return all(limit is None or (figure is not None and figure <= limit) for figure, limit in pairs)
+    is_soon = most_days is None or (days is not None and days <= most_days)
+    return is_soon and (most_miles is None or (miles is not None and miles <= most_miles))
+
+
+# A study checks hundreds of plans on the same places.
+@lru_cache(maxsize=2**15)
+def _point(latitude: float | None, longitude: float | None) -> tuple[float, float, float] | None:
+    """On the unit sphere."""
+    if latitude is None or longitude is None:
+        return None
+    lat, lon = math.radians(latitude), math.radians(longitude)
+    return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)
+
+
+def _limit(band: Band) -> float:
+    return math.inf if band.up_to_miles is None else band.up_to_miles
 
 
 def _rate(flat: float | None, per_mile: float | None, miles: float) -> float | None:

@@ -133,16 +133,14 @@ def _location(
 def _with_faster_warehouse(facts: Facts, row: Assignment, locations: list[Location], year: int) -> Assignment:
     """Name the open warehouse that only a lack of room keeps from serving this market sooner."""
     best, usable = row, facts.case.parameters.max_utilization
-    for place in locations if row.days is not None else ():
-        other = facts.serve(row.msa, place.warehouse, year, row.portion)
-        if (
-            other is not None
-            and other.days is not None
-            and other.days < (best.days or 0)
-            and other.margin >= row.margin
-            and place.orders + other.orders > usable * place.capacity
-        ):
-            best = other
+    # Only lift can win more than the whole market.
+    most = math.inf if facts.case.parameters.demand_model == "lift" else row.market_size
+    for place in locations if row.days else ():
+        limit = usable * place.capacity
+        if place.orders + most > limit and facts.is_faster(row.msa, place.warehouse, best.days or 0):
+            other = facts.serve(row.msa, place.warehouse, year, row.portion)
+            if other is not None and other.margin >= row.margin and place.orders + other.orders > limit:
+                best = other
     if best is row:
         return row
     return replace(row, faster_warehouse=best.warehouse, orders_given_up=best.orders - row.orders)

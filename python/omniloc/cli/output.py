@@ -1,34 +1,38 @@
-"""The ending that every command with a result shares: the workbook, the JSON and the exit code."""
+"""The ending that every command with a result shares: the file, the JSON and the exit code."""
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from omniloc.cli.terminal import FAILED, INFEASIBLE, OK, print_json, say
+from omniloc.cli.terminal import FAILED, INFEASIBLE, OK, print_json, progress_bar, say
+from omniloc.studies.description import Description, Outcome
 from omniloc.workbook.saving import check_output
-
-if TYPE_CHECKING:
-    from omniloc.report.layout import Report
-    from omniloc.studies.description import Outcome
 
 _EXIT_CODES = {"optimal": OK, "feasible": OK, "infeasible": INFEASIBLE, "no_plan": FAILED}
 
 
-def output_path(arguments: argparse.Namespace, source: Path, name: str, ending: str) -> Path | None:
-    """Where the workbook goes, tested before the work starts. None with --json and no -o."""
-    path: Path | None = arguments.output or (None if arguments.json else Path(f"{name} {ending}.xlsx"))
+def output_path(arguments: argparse.Namespace, study: Description[Any], name: str) -> Path | None:
+    """Where the file goes, tested before the work starts. None with --json and no -o."""
+    usual = Path(f"{name} {study.file_ending or study.action}.xlsx")
+    path: Path | None = arguments.output or (None if arguments.json else usual)
     if path:
-        check_output(path, ".xlsx", source)
+        check_output(path, (".xlsx", ".html") if study.write_page else ".xlsx", arguments.case)
     return path
 
 
-def finish(arguments: argparse.Namespace, report: "Report", outcome: "Outcome", path: Path | None) -> int:
+def finish(
+    arguments: argparse.Namespace, study: Description[Any], outcome: Outcome, path: Path | None
+) -> int:
     """The file comes first, so that a terminal that has gone away does not cost the finished work."""
     sentences = [*(f"Warning: {warning}" for warning in outcome.warnings), *outcome.sentences]
     if path and outcome.contents is not None:
-        from omniloc.workbook.results import write_results
+        if study.write_page and path.suffix.lower() == ".html":
+            with progress_bar() as progress:
+                sentences += study.write_page(path, outcome, progress)
+        else:
+            from omniloc.workbook.results import write_results
 
-        write_results(path, report, outcome.contents, outcome.case)
+            write_results(path, study.report(), outcome.contents, outcome.case, outcome.shown_terms)
         sentences.append(f'Wrote "{path}".')
     if arguments.json:
         print_json(outcome.document)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from omniloc.cli.output import finish, output_path
-from omniloc.cli.terminal import Commands, add_case_arguments, add_output_arguments, progress_bar, read_case
+from omniloc.cli.terminal import Commands, add_case_arguments, progress_bar, read_case
 from omniloc.studies.description import Description, Inputs, Option
 from omniloc.studies.registry import descriptions
 
@@ -48,7 +48,11 @@ def _add(commands: Commands, study: Description[Any]) -> None:
             choices=option.choices or None,
             help=_help(option, default),
         )
-    add_output_arguments(parser)
+    page = ", or the web page (.html)" * bool(study.write_page)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, help=f"the workbook to write (.xlsx){page}"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON; write a file only if -o is given")
     parser.set_defaults(run=_run, study=study)
 
 
@@ -69,10 +73,10 @@ def _run(arguments: argparse.Namespace) -> int:
     arguments.set = getattr(arguments, "set", [])
     inputs = Inputs(lambda: _open(arguments.case), lambda: read_case(arguments))
     name = inputs.case.name if study.needs_case else inputs.source.name
-    path = output_path(arguments, arguments.case, name, study.file_ending or study.action)
+    path = output_path(arguments, study, name)
     with progress_bar() as progress:
         outcome = study.run(inputs, options, progress)
-    return finish(arguments, study.report(), outcome, path)
+    return finish(arguments, study, outcome, path)
 
 
 def _open(path: Path) -> "Source":

@@ -1,5 +1,8 @@
 """The columns and chart sizes that the what-if sheets share."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from omniloc.messages.terms import Either
 from omniloc.report.layout import Column, Series, Value
 from omniloc.report.money import COMPONENT_COLUMNS, signed
@@ -42,6 +45,16 @@ def figures_of(result: Result) -> list[Value]:
         average_miles(statement) if by_distance else None,
         min(service, default=None),
     ]
+
+
+def swept_heading(details: Mapping[str, Any]) -> str:
+    name: str = details["parameter"]
+    return name + {"share": " (%)", "km": " (km)"}.get(details["unit"], "")
+
+
+def swept_value(details: Mapping[str, Any], value: float) -> float:
+    """A share as a percentage, because one column, with one format, serves every parameter."""
+    return round(100 * value, 10) if details["unit"] == "share" else value
 
 
 def note_on(result: Result) -> str | None:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, get_type_hints
 
 from omniloc.messages import phrases
@@ -117,6 +118,8 @@ class Description(Generic[Chosen]):
     reads: tuple[str, ...] = (CASE,)  # the sheets whose change makes it stale, besides Button settings
     needs_case: bool = True  # if not, the command opens any file or folder, and has no --set
     file_ending: str = ""  # of the workbook's default name, if not the action
+    # Writes an outcome that has contents as a web page, and gives any sentences to add.
+    write_page: Callable[[Path, Outcome, OnProgress | None], list[str]] | None = None
 
     @cached_property
     def settings(self) -> dict[str, tuple[Option, object]]:

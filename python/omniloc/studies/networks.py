@@ -3,14 +3,19 @@
 from typing import Any
 
 from omniloc.messages import phrases
+from omniloc.model.case import UNLIMITED
 from omniloc.model.plan import Network
 from omniloc.solving.result import Result, json_capacity
 
 _MOST_NAMED = 20
 
 
-def network_text(network: Network) -> str:
-    return phrases.network(network, _MOST_NAMED)
+def network_text(network: Network, most: int = _MOST_NAMED) -> str:
+    return phrases.listing((_site(*pair) for pair in network), most)
+
+
+def _site(name: str, size: float) -> str:
+    return name if size == UNLIMITED else f"{name} ({phrases.number(size)})"
 
 
 def later_building(result: Result) -> str:
@@ -19,7 +24,11 @@ def later_building(result: Result) -> str:
     for step in result.statement.building if result.statement else ():
         if step.year > 1 and step.after is not None:
             size = phrases.number(step.after)
-            text = f"open {step.warehouse} ({size})" if step.before is None else f"{step.warehouse} to {size}"
+            text = (
+                f"open {_site(step.warehouse, step.after)}"
+                if step.before is None
+                else f"{step.warehouse} to {size}"
+            )
             by_year.setdefault(step.year, []).append(text)
     return "; ".join(f"year {year}: {phrases.listing(steps, _MOST_NAMED)}" for year, steps in by_year.items())
 
@@ -39,7 +48,7 @@ def differences(best: Result, other: Result) -> str:
     changes = [
         *(f"no {name}" for name in before if name not in after),
         *(
-            f"{name} added at {phrases.number(size)}{when(name)}"
+            f"{name} added" + f" at {phrases.number(size)}" * (size != UNLIMITED) + when(name)
             for name, size in after.items()
             if name not in before
         ),
@@ -64,4 +73,4 @@ def network_json(network: Network) -> list[dict[str, Any]]:
 
 
 def network_from(rows: list[dict[str, Any]]) -> Network:
-    return tuple((row["warehouse"], row["capacity"] or float("inf")) for row in rows)
+    return tuple((row["warehouse"], row["capacity"] or UNLIMITED) for row in rows)

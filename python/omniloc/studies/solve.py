@@ -1,6 +1,7 @@
 """Solve itself, described as the studies are."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from omniloc.messages import phrases
@@ -57,6 +58,16 @@ def _verdict(result: "Result") -> str:
     )
 
 
+def _write_page(path: Path, outcome: Outcome, progress: OnProgress | None) -> list[str]:
+    from omniloc.page.write import write_page
+    from omniloc.studies.why.brief import brief_why
+
+    assert outcome.result is not None
+    why = brief_why(outcome.result, progress)
+    write_page(path, outcome.result, why)
+    return [] if why else ["The page leaves out Why this plan, which would take long. Run that by itself."]
+
+
 def _report() -> "Report":
     from omniloc.report.plan import SOLVE
 
@@ -73,4 +84,5 @@ DESCRIPTION = Description(
     _report,
     group="solve",
     file_ending="results",
+    write_page=_write_page,
 )

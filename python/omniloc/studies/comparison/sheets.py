@@ -1,5 +1,6 @@
 """The sheets that set scenarios side by side."""
 
+from omniloc.messages.terms import Either
 from omniloc.report.layout import (
     FIRST_ROW,
     Block,
@@ -31,7 +32,7 @@ from omniloc.studies.networks import schedule_text
 from omniloc.studies.study import Study
 
 _NOTES = notes_block("Compare")
-_SCENARIO = Column("Scenario", "wrap", 30)
+_SCENARIO = Column("Scenario", "wrap", 36)
 _COMPARE = Block(
     "Compare",
     BELOW_CHART + 1,
@@ -41,8 +42,8 @@ _COMPARE = Block(
         Column("{Orders} in one day", "share", 9, optional=True),
         Column("Players who gain one-day service", "count", 11, optional=True),
         Column("Players who gain two-day service", "count", 11, optional=True),
-        Column("Against Optimal", "npv", optional=True),
-        Column("Against Current", "npv", optional=True),
+        Column(Either("Against Optimal", "Extra cost over Optimal"), "npv", optional=True),
+        Column(Either("Against Current", "Saving over Current"), "money", optional=True),
         Column("Network ({orders}/yr), or why there is no plan", "wrap", 54),
     ),
 )

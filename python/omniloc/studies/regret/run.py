@@ -10,7 +10,7 @@ from omniloc.model.changes import starting_with
 from omniloc.model.plan import Network
 from omniloc.solving.result import Result, Status
 from omniloc.studies.batch import Batch, solve_one
-from omniloc.studies.networks import later_building, network_from, network_json
+from omniloc.studies.networks import later_building, network_from, network_json, network_text
 from omniloc.studies.study import Study, caveats
 from omniloc.studies.sweep.run import sweep_over
 from omniloc.studies.sweep.span import FACTOR, Number, Span, span
@@ -65,7 +65,7 @@ def regret(
         key=lambda row: (row["loss"].count(None), max(loss for loss in row["loss"] if loss is not None))
     )
     details = {
-        "parameter": over.heading,
+        **over.named,
         "values": list(best),
         "best_npv": list(top.values()),
         "networks": rows,
@@ -109,7 +109,7 @@ def _findings(case: Case, over: Span, details: dict[str, Any]) -> list[str]:
     is_phased, first = case.parameters.phased_building, rows[0]
     noun, network = (
         "first step" if is_phased else "network",
-        phrases.network(network_from(first["network"]), 8),
+        network_text(network_from(first["network"]), 8),
     )
     if details["safest"] is None:
         sentences = [f"No {noun} has a plan at every value of {name}. {network} comes nearest."]

@@ -15,7 +15,7 @@ from omniloc.report.layout import (
 )
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import RED
-from omniloc.studies.columns import MOST_BARS, VALUE, WIDE, ZERO
+from omniloc.studies.columns import MOST_BARS, VALUE, WIDE, ZERO, swept_heading, swept_value
 from omniloc.studies.networks import network_from, network_text
 from omniloc.studies.study import Study
 
@@ -92,12 +92,17 @@ def regret_contents(study: Study) -> Contents:
         gap = max(gap for gap in row["gap"] if gap is not None)
         average, network = sum(losses) / len(losses), network_text(network_from(row["network"]))
         table.append([name, network, row["worst_loss"], average, row["loss"].count(None), gap])
-    by_value: list[list[Value]] = [[details["parameter"], *_LOSSES.header[1:], *named]]
+    by_value: list[list[Value]] = [[swept_heading(details), *_LOSSES.header[1:], *named]]
     for n, (value, best) in enumerate(zip(details["values"], details["best_npv"], strict=True)):
         later = named["Network 1"]["later"][n] if "later" in named["Network 1"] else None
         built = None if later is None else later[:1].upper() + later[1:] or "Nothing"
         by_value.append(
-            [value, best, built, *(words.get(row["status"][n], row["loss"][n]) for row in named.values())]
+            [
+                swept_value(details, value),
+                best,
+                built,
+                *(words.get(row["status"][n], row["loss"][n]) for row in named.values()),
+            ]
         )
     return {
         _NOTES: lines(study.findings),

@@ -39,7 +39,7 @@ def sweep_over(case: Case, over: Span, batch: Batch) -> Study:
         Run(result, {"value": value}) for value, result in zip(over.values, results, strict=True) if result
     ]
     opens = Counter(name for run in runs for name, _ in run.result.network)
-    details = {"parameter": over.heading, "opens": dict(opens.most_common())}
+    details = {**over.named, "opens": dict(opens.most_common())}
     idle = over.why_idle(case)
     findings = [idle] if idle else [*_findings(case.terms, over, runs, opens), *last_year_note(runs)]
     return Study(case, tuple(runs), (*caveats(results), *findings), None in results, details)
@@ -56,11 +56,21 @@ def _findings(terms: Terms, over: Span, runs: list[Run], opens: Counter[str]) ->
     plans = [run.result for run in runs if run.result.plan]
     is_phased = any(result.first_network != result.network for result in plans)
     different = len({(result.network, schedule_text(result)) for result in plans})
+    noun, figures = (
+        "schedule" if is_phased else "network",
+        [terms.money(terms.figure(v)) for v in npv.values()],
+    )
+    goes = f"goes from {figures[0]} to {figures[-1]}" if len(set(figures)) > 1 else f"stays at {figures[0]}"
     sentences = [
-        f"As {name} goes from {over.show(first)} to {over.show(last)}, the {terms.measure} goes from "
-        f"{terms.money(terms.figure(npv[first]))} to {terms.money(terms.figure(npv[last]))}, "
-        f"with {phrases.count(different, 'different schedule' if is_phased else 'different network')}."
+        f"As {name} goes from {over.show(first)} to {over.show(last)}, the {terms.measure} {goes}, "
+        + (f"with {different} different {noun}s." if different > 1 else f"on the same {noun}.")
     ]
+    if failed := [run for run in runs if run.result.status == "infeasible"]:
+        nearest = min(failed, key=lambda run: min(abs(run.facts["value"] - value) for value in npv))
+        values = phrases.listing((over.show(run.facts["value"]) for run in failed), 5)
+        reason = (nearest.result.message or "").removeprefix("No plan is possible.").strip()
+        at = f" At {over.show(nearest.facts['value'])}:" * (len(failed) > 1)
+        sentences.append(f"There is no plan at {values}." + f"{at} {reason}" * bool(reason))
     if always := [site for site, times in opens.items() if times == len(npv)]:
         when = " by the last year" * is_phased
         sentences.append(f"Open{when} at every value with a plan: {phrases.listing(always, 10)}.")
@@ -91,8 +101,4 @@ def _price_of_service(terms: Terms, over: Span, runs: list[Run], npv: dict[float
     if steps:
         shown = steps if len(steps) <= 6 else [*steps[: -1 : len(steps) // 5 + 1], steps[-1]]
         sentences.append(f"Against {over.show(free)}, better service costs {phrases.listing(shown)}.")
-    beyond = [run for run in runs if run.result.status == "infeasible" and run.facts["value"] > targets[-1]]
-    if beyond:
-        nearest = min(beyond, key=lambda run: run.facts["value"])
-        sentences.append(f"At {over.show(nearest.facts['value'])}: {nearest.result.message}")
     return sentences

@@ -28,6 +28,8 @@ from omniloc.studies.columns import (
     figures_of,
     note_on,
     parts_of,
+    swept_heading,
+    swept_value,
 )
 from omniloc.studies.networks import later_building
 from omniloc.studies.study import Study
@@ -52,9 +54,9 @@ _SWEEP_COSTS = Block(
         *COMPONENT_COLUMNS,
         NPV_COLUMN,
         Column("Total cost", "money", optional=True),
-        Column("Cost per {order} shipped", "cents", 10),
-        Column("Parcels' share of cost", "share", 10),
-        Column("Holding's share of cost", "share", 10, optional=True),
+        Column("Cost per {order} shipped", "cents", 12),
+        Column("Parcels' share of cost", "share", 12),
+        Column("Holding's share of cost", "share", 12, optional=True),
         Column("Note", "wrap", 44, optional=True),
     ),
 )
@@ -95,10 +97,10 @@ SWEEP = Report(
 def sweep_contents(study: Study) -> Contents:
     sites, npvs = study.details["opens"], [run.result.npv for run in study.runs]
     changes = [None if a is None or b is None else b - a for a, b in pairwise([None, *npvs])]
-    table: list[list[Value]] = [[study.details["parameter"], *_SWEEP.header[1:], *sites]]
+    table: list[list[Value]] = [[swept_heading(study.details), *_SWEEP.header[1:], *sites]]
     costs: list[list[Value]] = []
     for run, change in zip(study.runs, changes, strict=True):
-        result, value = run.result, run.facts["value"]
+        result, value = run.result, swept_value(study.details, run.facts["value"])
         npv, *figures = figures_of(result)
         later = later_building(result)
         table.append(
@@ -116,8 +118,8 @@ def sweep_contents(study: Study) -> Contents:
         _NOTES: lines(study.findings),
         _SWEEP: [*table, ["Times open", *[None] * (len(_SWEEP.columns) - 1), *sites.values()]],
         _SWEEP_COSTS: costs,
-        _POINTS: [[run.facts["value"], run.result.npv] for run in study.runs],
-        _CURVE.captions: [[None, study.details["parameter"]]],
+        _POINTS: [[swept_value(study.details, run.facts["value"]), run.result.npv] for run in study.runs],
+        _CURVE.captions: [[None, swept_heading(study.details)]],
     }
 
 

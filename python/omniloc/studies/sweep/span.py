@@ -45,8 +45,10 @@ class Span:
     in_km: bool = False
 
     @property
-    def heading(self) -> str:
-        return self.field.name + " (km)" * self.in_km
+    def named(self) -> dict[str, str]:
+        """For a study's details."""
+        unit = "share" if self.field.kind == "share" else "km" if self.in_km else self.field.unit
+        return {"parameter": self.field.name, "unit": unit}
 
     def at(self, case: Case, value: float) -> Case:
         change = Change(self.field.attribute, value / KM_PER_MILE if self.in_km else value)

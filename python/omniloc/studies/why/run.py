@@ -72,7 +72,7 @@ def why(
     if untried := len(others) - len(tried):
         findings.append(
             f"Not tried: {phrases.count(untried, 'site')} farther from the chosen warehouses. "
-            "Raise Sites passed over (--sites) to try more."
+            "Why this plan tries more if you raise Sites passed over (--sites)."
         )
     details = {"warehouses": warehouses, "passed_over": near}
     return Study(case, runs, tuple(findings), None in [*closed, *opened], details)
@@ -105,21 +105,28 @@ def _by_loss(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
 def _findings(case: Case, warehouses: list[dict[str, Any]], near: list[dict[str, Any]]) -> list[str]:
     terms = case.terms
 
-    def effect(loss: float) -> str:
+    def effect(row: dict[str, Any]) -> str:
+        loss = row["loss"]
         if abs(loss) < 0.5:
             return "is just as good"
+        # An unproved solve may have missed a better plan.
+        amount = ("at most " if loss > 0 else "at least ") * (row["status"] != "optimal") + terms.money(
+            abs(loss)
+        )
         if terms.is_cost:
-            return f"costs {terms.money(abs(loss))} {'more' if loss > 0 else 'less'}"
-        return f"{'loses' if loss > 0 else 'gains'} {terms.money(abs(loss))}"
+            return f"costs {amount} {'more' if loss > 0 else 'less'}"
+        return f"{'loses' if loss > 0 else 'gains'} {amount}"
 
     sentences = []
     if vital := [row["warehouse"] for row in warehouses if row["status"] == "infeasible"]:
-        sentences.append(f"There is no plan without {' or '.join(vital)}.")
+        sentences.append(
+            f"There is no plan without {'any one of ' * (len(vital) > 1)}{phrases.listing(vital, 10)}."
+        )
     priced = [row for row in warehouses if row["loss"] is not None]
     for row in priced if len(priced) <= 2 * _MOST_NAMED else [*priced[:_MOST_NAMED], *priced[-_MOST_NAMED:]]:
         required = ", which its Status holds open" * row["required"]
-        sentences.append(f"Without {row['warehouse']}{required}, the best plan {effect(row['loss'])}.")
-    closest = [f"with {row['warehouse']} {effect(row['loss'])}" for row in near if row["loss"] is not None]
+        sentences.append(f"Without {row['warehouse']}{required}, the best plan {effect(row)}.")
+    closest = [f"with {row['warehouse']} {effect(row)}" for row in near if row["loss"] is not None]
     if closest:
         sentences.append(
             "Of the sites passed over, these come nearest. "
