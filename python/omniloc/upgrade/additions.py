@@ -1,0 +1,55 @@
+"""Brings a kept input sheet up to date without moving a cell: what is new goes below it, or to its right."""
+
+from typing import Any
+
+from omniloc.estimate.history_sheets import HISTORY_SHEETS
+from omniloc.inputs.cells.grid import address
+from omniloc.inputs.description import Field
+from omniloc.upgrade.copying import area
+from omniloc.upgrade.found import Found
+from omniloc.upgrade.old_workbook import OldSheet
+from omniloc.workbook import input_fields
+from omniloc.workbook.input_fields import Sight
+from omniloc.workbook.input_sheets import add_folded, add_settings
+from omniloc.workbook.styles import Canvas
+
+_OUR_MESSAGES = ("Type a number", "Type a whole number", "Choose one of: ")
+
+
+def renewed_rule(found: Found, rule: Any, sight: Sight) -> dict[str, Any] | None:
+    """Today's rule in place of one that omniloc wrote, which may refuse `lift` or `unlimited`."""
+    if not (table := found.table) or not (rule.error or "").startswith(_OUR_MESSAGES):
+        return None
+    row, column, *_ = min(area(cells.coord) for cells in rule.sqref.ranges)
+    if found.settings:
+        field = found.setting_rows.get(row) if len(rule.sqref.ranges) == 1 else None
+        return input_fields.validation(field, address(row, column), sight) if field else None
+    field = next((table.sheet[name] for name, n in table.columns.items() if n == column), None)
+    if field is None or rule.promptTitle != field.name:
+        return None
+    return input_fields.validation(field, address(row, column), sight) | input_fields.hint(field)
+
+
+def add_what_is_new(
+    canvas: Canvas, page: Any, old: OldSheet, found: Found, sight: Sight, is_ours: bool
+) -> None:
+    """`is_ours` says that omniloc drew the sheet, so that the row above its header has units."""
+    if not (table := found.table) or found.sheet in HISTORY_SHEETS:
+        return
+    taken = [at for at, cell in old.cells.items() if cell.value is not None or cell.comment]
+    taken += [area(merged.coord)[2:] for merged in old.page.merged_cells.ranges]
+    taken += [area(each.ref)[2:] for each in old.page.tables.values()]
+    if found.settings:
+        present = set(found.setting_rows.values())
+        missing: dict[Field, Any] = dict.fromkeys(field for field in found.settings if field not in present)
+        columns = table.columns["parameter"], table.columns["value"], table.columns.get("note")
+        add_settings(canvas, page, max(row for row, _ in taken) + 1, columns, missing, sight)
+        return
+    first = max(column for _, column in taken) + 1
+    if table.grid.get(table.header, first - 1) is not None:  # or something else lies beside the table
+        absent = [field for field in found.sheet.fields if field.attribute not in table.columns]
+        lead = min(table.columns.values())
+        boxed = (row for (row, n), cell in old.cells.items() if n == lead and cell.has_style and is_ours)
+        body = sorted({*table.rows, *(row for row in boxed if row > max(table.rows, default=table.header))})
+        units = table.header - 1 if is_ours and table.header else None
+        add_folded(canvas, page, (units, table.header), first, absent, body, sight)
