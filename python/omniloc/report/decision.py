@@ -90,10 +90,6 @@ def against_today(result: Result) -> str:
     return text
 
 
-def up_front(statement: Statement) -> float:
-    return statement.years[0].cash.building
-
-
 def investment(result: Result, statement: Statement) -> str | None:
     terms, first = result.case.terms, statement.years[0].cash
     later = math.fsum(year.cash.building for year in statement.years[1:])

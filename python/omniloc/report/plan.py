@@ -2,15 +2,12 @@
 
 from omniloc.report import decision
 from omniloc.report.layout import Contents, Report
-from omniloc.report.money import COMPONENT_COLUMNS, COST_PAGE, NPV_PAGE, money_contents, signed
+from omniloc.report.money import COST_PAGE, NPV_PAGE, money_contents
 from omniloc.report.network import ASSIGNMENTS, LOCATIONS, STORES, network_contents
 from omniloc.report.plan_charts import CHARTS, chart_contents
-from omniloc.report.service import one_day_share
 from omniloc.report.summary import SUMMARY, summary_contents
 from omniloc.report.timeline import MOVES, TIMELINE, timeline_contents
 from omniloc.solving.result import Result
-
-__all__ = ["COMPONENT_COLUMNS", "SOLVE", "headline", "one_day_share", "plan_contents", "signed"]
 
 SOLVE = Report(
     "solve", "Solve", (SUMMARY, TIMELINE, CHARTS, LOCATIONS, ASSIGNMENTS, MOVES, STORES, NPV_PAGE, COST_PAGE)

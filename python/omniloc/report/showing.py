@@ -66,7 +66,7 @@ def show(page: Page, contents: Contents, terms: Terms) -> Sheet:
         filled[chart.captions] = [[text or terms.say(w) for w, text in zip(chart.words, own, strict=False)]]
         if chart.kind != "map":
             plotted |= {(series.block or chart.block, series.y): chart.y_style for series in chart.series}
-    unused, tables = _unused_columns(page, contents), {}
+    unused, tables = unused_columns(page, contents), {}
     for block, rows in filled.items():
         styles = tuple(plotted.get((block, n), column.style) for n, column in enumerate(block.columns))
         is_table = block.has_header and block.sheet != CHART_SHEET
@@ -77,21 +77,6 @@ def show(page: Page, contents: Contents, terms: Terms) -> Sheet:
     return Sheet(page, terms.say(page.title), subtitle, is_used, tables, terms)
 
 
-def trimmed(page: Page, contents: Contents) -> tuple[Page, Contents]:
-    """Without the columns and charts that are not used, for what no button will fill again."""
-    unused, blocks, filled = _unused_columns(page, contents), [], dict(contents)
-    for block in page.blocks:
-        gone = {n - block.column for n in unused} if block.has_header else set()
-        blocks.append(block)
-        if gone:
-            columns = tuple(column for n, column in enumerate(block.columns) if n not in gone)
-            blocks[-1] = replace(block, columns=columns)
-            rows = contents.get(block, ())
-            filled[blocks[-1]] = [[value for n, value in enumerate(row) if n not in gone] for row in rows]
-    charts = tuple(chart for chart in page.charts if any(contents.get(block) for block in chart.blocks))
-    return replace(page, blocks=tuple(blocks), charts=charts, breaks=page.breaks if charts else ()), filled
-
-
 def _without_unused_headings(table: Table) -> Table:
     headings = (
         "" if column.optional and all(n >= len(row) or row[n] is None for row in table.rows) else heading
@@ -100,7 +85,7 @@ def _without_unused_headings(table: Table) -> Table:
     return replace(table, headings=tuple(headings))
 
 
-def _unused_columns(page: Page, contents: Contents) -> set[int]:
+def unused_columns(page: Page, contents: Contents) -> set[int]:
     """Columns of the sheet that none of its tables needs."""
     optional, needed = set[int](), set[int]()
     for block in (block for block in page.blocks if block.has_header and not page.widths):
@@ -149,11 +134,11 @@ def _table(block: Block, given: Rows, styles: tuple[Style, ...], unused: set[int
 
 
 def _value(value: Value, style: Style, terms: Terms) -> Value:
-    if value is None or isinstance(value, str):
-        return value
     if value == math.inf:
         return "unlimited"
-    return terms.figure(value) if style == "npv" else terms.distance(value) if style == "distance" else value
+    if style not in ("npv", "distance") or value is None or isinstance(value, str):
+        return value
+    return terms.figure(value) if style == "npv" else terms.distance(value)
 
 
 def column_at(block: Block, n: int) -> Column:

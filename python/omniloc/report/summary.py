@@ -122,11 +122,10 @@ def summary_contents(result: Result, statement: Statement) -> Contents:
         if scene
         else ({}, "There is no map, because no market has a place.")
     )
+    up_front = statement.years[0].cash.building if today or statement.breakdown.building else None
     steps = gain_bridge(today.breakdown, statement.breakdown, case.terms) if today else []
     return {
-        HEADLINE: [
-            [result.npv, decision.up_front(statement), decision.gain(result), _payback(result, statement)]
-        ],
+        HEADLINE: [[result.npv, up_front, decision.gain(result), _payback(result, statement)]],
         DECISION: [[sentence] for sentence in _decision(result, statement)],
         FIGURES: _beside(_figures(case, statement), _figures(case, today) if today else None),
         YEAR_NOTE: [[year_note(case)]] * case.is_staged,

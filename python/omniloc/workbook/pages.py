@@ -69,7 +69,8 @@ def draw_chart_sheet(canvas: Canvas, *_: Any) -> None:
             form = None if style == "plain" else canvas.format(num_format=table.formats[n])
             for r in range((table.block.height or 0) if form else len(table.rows)):
                 row = table.rows[r] if r < len(table.rows) else ()
-                put(sheet, top + r, left + n, row[n] if n < len(row) else None, form)
+                if (value := row[n] if n < len(row) else None) is not None or form:
+                    put(sheet, top + r, left + n, value, form)
         _size_rows(sheet, top, table)
 
 

@@ -10,7 +10,7 @@ from omniloc.messages.terms import Terms
 from omniloc.model.case import Case
 from omniloc.report.layout import Contents, Report
 from omniloc.report.palette import BLUE
-from omniloc.report.showing import trimmed
+from omniloc.report.trimming import trimmed
 from omniloc.workbook.input_sheets import draw_case
 from omniloc.workbook.pages import draw_chart_sheet, draw_page
 from omniloc.workbook.saving import replacing

@@ -16,13 +16,13 @@ from omniloc.report.maps.scene import Point, Scene
 from omniloc.report.palette import BORDER, GREY, INK, WAREHOUSES
 
 MOST_NAMES = 40
-_MOST_OUTLINE, _MOST_LINKS, _MOST_SITES, _LONGEST_NAME = 2500, 400, 1000, 28
+_MOST_OUTLINE, _MOST_LINKS, _MOST_SITES, _LONGEST_NAME = 2000, 750, 1000, 28
 # Each size of dot in points, and how many of one colour there is room for.
 _DOTS = {3: 4000, 5: 1000, 8: 300, 12: 100}
 _XY = [f"{axis}{n}" for n in range(1, len(WAREHOUSES) + 1) for axis in "xy"]
 
 _BORDERS = chart_block("map borders", 2 * _MOST_OUTLINE, "x", "y")
-_LINKS = chart_block("map links", 3 * _MOST_LINKS, *_XY)
+_LINKS = chart_block("map links", 2 * _MOST_LINKS + _MOST_SITES // 2, *_XY)
 _MARKETS = {size: chart_block(f"map markets {size}", most, *_XY) for size, most in _DOTS.items()}
 _OTHERS = chart_block(
     "map others",
@@ -39,7 +39,7 @@ Path = Sequence[Point | None]
 def map_chart(row: int, size: tuple[int, int], offset: int) -> Chart:
     on_top = (
         Series("Stores", 0, 1, INK, "square", 4, block=_OTHERS),
-        Series("Sites not chosen", 2, 3, GREY, "triangle", 9, block=_OTHERS),
+        Series("Sites not chosen", 2, 3, GREY, "triangle", 8, block=_OTHERS),
         Series("Warehouses", 6, 7, INK, "mark", 17, block=_OTHERS),
         *(Series("Warehouses", 2 * n, 2 * n + 1, c, "mark", 13, block=_WAREHOUSES) for n, c in _COLORS),
     )
@@ -53,7 +53,7 @@ def map_chart(row: int, size: tuple[int, int], offset: int) -> Chart:
             for dot, block in reversed(_MARKETS.items())
             for n, color in _COLORS
         ),
-        Series("Lines to names", 4, 5, INK, "line", block=_OTHERS),
+        Series("Lines to names", 4, 5, GREY, "line", block=_OTHERS),
         *on_top,
         *(
             Series("", 1, 2, None, "name", rows=range(n, n + 1), label=0, block=_NAMES)
@@ -71,7 +71,7 @@ def map_contents(case: Case, statement: Statement, scene: Scene) -> tuple[Conten
     rows = sorted((a for a in statement.assignments if a.msa in scene.markets), key=lambda a: -a.orders)
 
     dots: dict[int, list[list[Point | None]]] = {size: [[] for _ in WAREHOUSES] for size in _DOTS}
-    links: list[list[Point | None]] = [[] for _ in WAREHOUSES]
+    stars, lanes = {name: [point] for name, point in marks.items()}, [0] * len(WAREHOUSES)
     drawn = set()
     for row in rows:
         color, point = colors[row.warehouse], scene.markets[row.msa]
@@ -82,15 +82,21 @@ def map_contents(case: Case, statement: Statement, scene: Scene) -> tuple[Conten
                 dots[size][color].append(point)
                 drawn.add(row.msa)
                 break
-        if row.warehouse in marks and len(links[color]) < 3 * _MOST_LINKS:
-            links[color] += [None, marks[row.warehouse], point]
+        if row.warehouse in marks and lanes[color] < _MOST_LINKS:
+            stars[row.warehouse] += [point, marks[row.warehouse]]
+            lanes[color] += 1
+    # One stroke for each warehouse, out to a market and back.
+    links = [
+        [point for name, star in stars.items() if colors[name] == n for point in (*star, None)]
+        for n, _ in _COLORS
+    ]
 
     short = _shortened(list(marks))
     labels = place_labels({short[name]: point for name, point in marks.items()})
     names = [(name, *labels[short[name]]) for name in marks if short[name] in labels][:MOST_NAMES]
     stores = [scene.markets[row.msa] for row in case.stores if row.msa in scene.markets]
     passed_over = [point for name, point in scene.sites.items() if name not in marks]
-    leaders = [point for name, _, end in names if end for point in (marks[name], end, None)]
+    leaders = [point for name, _, end in names if end for point in (marks[name], end, marks[name], None)]
     contents = {
         _BORDERS: _side_by_side([borders(scene)], _BORDERS.height),
         _LINKS: _side_by_side(links, _LINKS.height),

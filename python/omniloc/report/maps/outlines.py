@@ -33,13 +33,16 @@ class Outline:
         ends: Flags = (np.diff(self.arc, prepend=-1) != 0) | (np.diff(self.arc, append=-1) != 0)
         return ends
 
-    def arcs(self) -> dict[int, Floats]:
-        numbers, starts = np.unique(self.arc, return_index=True)
-        return dict(zip(numbers.tolist(), np.split(self.points, starts[1:]), strict=False))
+    @property
+    def starts(self) -> Ints:
+        return np.flatnonzero(np.diff(self.arc, prepend=-1))
+
+    def only_arcs(self, numbers: Ints) -> "Outline":
+        return self.only(np.bincount(numbers, minlength=self.arc[-1] + 1)[self.arc] > 0)
 
     def polygons(self) -> list[Floats]:
         """The rings that have all of their arcs."""
-        arcs = self.arcs()
+        arcs = dict(zip(self.arc[self.starts].tolist(), np.split(self.points, self.starts[1:]), strict=False))
         whole = [ring for ring in self.rings if all(max(n, ~n) in arcs for n in ring)]
         return [np.vstack([arcs[n] if n >= 0 else arcs[~n][::-1] for n in ring]) for ring in whole]
 
@@ -53,7 +56,7 @@ def load(layer: Layer) -> Outline:
     before = (walked - steps)[np.cumsum(lengths) - lengths]
     points = (walked - before[arc]) * data["scale"] + data["translate"]
     outline = Outline(points[:, ::-1], arc, data["rings"])
-    return outline.only(np.isin(arc, [max(n, ~n) for ring in outline.rings for n in ring]))
+    return outline.only_arcs(np.array([max(n, ~n) for ring in outline.rings for n in ring]))
 
 
 def contains(outline: Outline, places: Floats) -> Flags:

@@ -28,7 +28,7 @@ class Scene:
         """The land that reaches within `margin` of the frame, with about `most` points there."""
         whole = outlines.load(layer)
         flat = Outline(self.frame.project(whole.points), whole.arc, whole.rings)
-        numbers, starts = np.unique(flat.arc, return_index=True)
+        numbers, starts = flat.arc[flat.starts], flat.starts
         low, high = np.full((2, numbers[-1] + 1, 2), np.nan)
         low[numbers], high[numbers] = (f.reduceat(flat.points, starts) for f in (np.minimum, np.maximum))
         arcs = np.array([max(n, ~n) for ring in flat.rings for n in ring])
@@ -39,8 +39,8 @@ class Scene:
             (high - low).max(axis=1) > _SMALLEST_ISLAND
         )
         # An island on the cut of a world map would be drawn right across it.
-        is_kept &= ((high - low)[:, 0] < 0.8 * WIDTH) | ((high - low)[:, 1] > 0.1 * (high - low)[:, 0])
-        kept = flat.only(np.isin(flat.arc, arcs[np.repeat(is_kept, lengths)]))
+        is_kept &= (high - low)[:, 0] < 25 * (high - low)[:, 1]
+        kept = flat.only_arcs(arcs[np.repeat(is_kept, lengths)])
         return outlines.simplified(kept, most, in_frame(kept.points, margin)) if len(kept.arc) else kept
 
     def colors(self, warehouses: Iterable[str]) -> dict[str, int]:
