@@ -9,8 +9,8 @@ from omniloc.report.formats import as_text, is_number
 from omniloc.report.layout import KEY_ROWS, SECOND_HEADER, TOTALS, Rows, Style, Value
 from omniloc.report.showing import Table, is_needed
 
-# A table longer than this opens, and prints, with only its first rows. page.css says how many.
-_LONG = 15
+# A table longer than these opens, and prints, with only its first rows. page.css says how many.
+_MOST_MARKETS, _MOST_ROWS = 15, 50
 
 
 def tag(name: str, text: str, kind: str = "") -> str:
@@ -54,7 +54,8 @@ def grid(table: Table, terms: Terms, without: Container[str] = ()) -> str:
             if text
         )
         head = "".join(tag("th", heading, "n") for heading in headings)
-        return f"<div class=scroll><table><thead><tr><td></td>{head}<tbody>{''.join(body)}</table></div>"
+        start = f"<div class=scroll><table{' class=narrow' * (len(used) == 1)}>"
+        return f"{start}<thead><tr><td></td>{head}<tbody>{''.join(body)}</table></div>"
     # A blank row parts two tables that share their columns.
     parts = [list(part) for is_filled, part in groupby(rows, lambda row: row[0] is not None) if is_filled]
     return "".join(
@@ -71,7 +72,11 @@ def _sortable(headings: Sequence[str], styles: Sequence[Style], rows: Rows, term
 
     body, foot = (rows[:-1], rows[-1:]) if rows[-1][0] in TOTALS else (rows, [])
     head = "".join(tag("th", text, "n" * is_number(s)) for text, s in zip(headings, styles, strict=True))
-    kind = "sortable" + " long" * (len(body) > _LONG) + " wide" * (len(headings) > 9)
+    kind = (
+        "sortable"
+        + " long" * (len(body) > (_MOST_MARKETS if "MSA" in headings else _MOST_ROWS))
+        + " wide" * (len(headings) > 9)
+    )
     return (
         f'<div class=scroll><table class="{kind}"><thead><tr>{head}'
         f"<tbody>{''.join(map(row_of, body))}<tfoot>{''.join(map(row_of, foot))}</table></div>"

@@ -92,7 +92,7 @@ def _parameters(case: Case) -> Rows:
     }
     values = ((field, getattr(parameters, field.attribute, None)) for field in schema.PARAMETER_FIELDS)
     return [
-        [field.name, _setting(field, value, case.terms)]
+        [field.name.replace("miles", case.terms.distance_unit), _setting(field, value, case.terms)]
         for field, value in values
         if value is not None and bears.get(field.attribute, value != getattr(defaults, field.attribute))
     ]

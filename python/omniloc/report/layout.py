@@ -149,7 +149,7 @@ class Page:
     subtitle: Words
     blocks: tuple[Block, ...]
     charts: tuple[Chart, ...] = ()
-    breaks: tuple[int, ...] = ()  # rows that start a printed page
+    breaks: tuple[int, ...] = ()  # rows at which the second printed page may start
     is_upright: bool = False
     remark: Block | None = None  # in no cell of its own: a sentence that a run puts before the subtitle
     # With these, the page's columns never hide: an unused one only loses its heading.

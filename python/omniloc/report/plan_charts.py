@@ -113,9 +113,9 @@ def chart_contents(case: Case, statement: Statement) -> Contents:
         if average_miles(statement):
             fill(_REACH, _by_distance(case, statement), "Share of {orders} by distance, in {miles}")
     elif case.parameters.demand_model != "service":
-        fill(_REACH, [[name, orders] for name, _, orders in _by_days(case, statement)])
+        fill(_REACH, [[name, orders] for name, _, orders in by_days(case, statement)])
     else:
-        fill(_SERVICE, _by_days(case, statement))
+        fill(_SERVICE, by_days(case, statement))
         if _has_players(case):
             title = str(contents[_SERVICE.captions][0][0]).replace("the market", "players", 1)
             contents[_SERVICE.captions] = [[title, None, None, "Players"]]
@@ -126,7 +126,7 @@ def _has_players(case: Case) -> bool:
     return all(market.players is not None for market in case.markets)
 
 
-def _by_days(case: Case, statement: Statement) -> Rows:
+def by_days(case: Case, statement: Statement) -> Rows:
     players = {market.name: market.players or 0 for market in case.markets} if _has_players(case) else {}
     totals = np.zeros((MOST_DAYS, 2))
     for row in statement.assignments:
@@ -146,3 +146,6 @@ def _by_distance(case: Case, statement: Statement) -> Rows:
     bands = np.clip(np.ceil(lengths / width) - 1, 0, MOST_DAYS - 1).astype(int)
     shares = np.bincount(bands, [row.orders for row in rows]) / statement.orders
     return [[f"{n * width:,g} to {(n + 1) * width:,g}", share] for n, share in enumerate(shares.tolist())]
+
+
+_by_days = by_days

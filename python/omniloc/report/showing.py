@@ -7,6 +7,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from unicodedata import east_asian_width
 
 from omniloc.messages.terms import Terms
 from omniloc.report.formats import cell_format, chart_format
@@ -147,6 +148,8 @@ def column_at(block: Block, n: int) -> Column:
 
 def _lines(text: Value, width: float) -> int:
     """A width is in digits, and most text is a little narrower, so this errs on the tall side."""
+    if isinstance(text, str) and not text.isascii():
+        text = "".join("xx" if east_asian_width(letter) in "WF" else letter for letter in text)
     if not isinstance(text, str) or (len(text) <= width - 1 and "\n" not in text):
         return 1
     return sum(max(1, len(textwrap.wrap(part, max(1, int(width) - 1)))) for part in text.split("\n"))

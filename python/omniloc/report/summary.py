@@ -14,7 +14,7 @@ from omniloc.report.maps.scene import scene_of
 from omniloc.report.service import average_miles, share_within
 from omniloc.solving.result import Result
 
-_NAME, _WIDTHS, _MOST_WARNINGS = "Summary", (30.0, 35.0, 35.0, 35.0), 60
+_NAME, _WIDTHS, _MOST_WARNINGS, _MOST_STEPS = "Summary", (30.0, 35.0, 35.0, 35.0), 60, 8
 
 
 def _below(block: Block, space: int) -> int:
@@ -108,7 +108,7 @@ SUMMARY = Page(
     "Every figure was priced and tested by a checker that is independent of the solver.",
     (DECISION, HEADLINE, FIGURES, YEAR_NOTE, _MAP_KEY, _MAP_ROWS, _BRIDGE_ROWS, PROOF, WARNINGS),
     (MAP, BRIDGE),
-    breaks=(_below(_MAP_ROWS, 0),),
+    breaks=(_MAP_KEY.row, _below(_MAP_ROWS, 0)),
     is_upright=True,
     widths=_WIDTHS,
 )
@@ -156,10 +156,13 @@ def _payback(result: Result, statement: Statement) -> str | None:
 
 def _decision(result: Result, statement: Statement) -> list[str | None]:
     case = result.case
+    steps = decision.recommendation(case, statement)
+    if len(steps) > _MOST_STEPS:  # a row can be only so tall
+        steps[_MOST_STEPS - 1 :] = ["Timeline has the later years."]
     has_sizes = any(place.capacity < math.inf for year in statement.years for place in year.locations)
     unit = case.terms.say(" Sizes are in {orders} a year.") * has_sizes
     return [
-        "\n".join(decision.recommendation(case, statement)) + unit,
+        "\n".join(steps) + unit,
         decision.against_today(result),
         decision.investment(result, statement),
         decision.outcome(result, statement),

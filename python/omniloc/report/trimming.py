@@ -19,7 +19,7 @@ def trimmed(page: Page, contents: Contents) -> tuple[Page, Contents]:
             filled[blocks[-1]] = [[value for n, value in enumerate(row) if n not in gone] for row in rows]
     charts = tuple(chart for whole in page.charts if (chart := _chart(whole, filled)))
     # A break is there to keep the chart below it whole.
-    breaks = tuple(row for row in page.breaks if any(chart.at[0] >= row for chart in charts))
+    breaks = page.breaks if any(chart.at[0] >= row for chart in charts for row in page.breaks[-1:]) else ()
     return replace(page, blocks=tuple(blocks), charts=charts, breaks=breaks), filled
 
 

@@ -130,7 +130,7 @@ def _look(chart: Chart, series: Series) -> dict[str, Any]:
             look["data_labels"] = {"value": True, "font": _SMALL}
         return look
     if series.look in ("line", "link"):
-        width = {"width": 0.5, "transparency": 65} if series.look == "link" else {"width": 0.75}
+        width = {"width": 0.5, "transparency": 55} if series.look == "link" else {"width": 0.75}
         return {"line": color | (width if chart.kind == "map" else {"width": 2}), "marker": {"type": "none"}}
     if series.look == "name":
         font = {"bold": True, "size": 9, "color": INK}

@@ -17,7 +17,7 @@ from omniloc.report.layout import (
     Value,
 )
 from omniloc.report.palette import GREY, NAVY, PALE, RULE
-from omniloc.report.showing import LINE, Table, column_at, show
+from omniloc.report.showing import LINE, Sheet, Table, column_at, show
 from omniloc.workbook.charts import draw_chart
 from omniloc.workbook.styles import HEADER, Canvas, look, put
 
@@ -27,6 +27,8 @@ _CAPTION = {"font_color": GREY, "align": "left", "indent": 0, "valign": "bottom"
 _LARGE = {"font_size": 20, "bold": True, "font_color": NAVY, "align": "left", "indent": 0, "shrink": True}
 # A table that starts lower than this has a chart above it, and freezing that would fill the screen.
 _LOWEST_FROZEN_ROW = 5
+# How much height fits on upright Letter paper, for each unit of the columns' width.
+_POINTS_PER_WIDTH = 6.7
 _HIDDEN = {"hidden": True}
 _DEFAULT_TERMS = Terms()
 
@@ -53,11 +55,21 @@ def draw_page(
         draw_chart(canvas, sheet, chart, shown)
     if page.is_upright:
         sheet.set_portrait()
-    sheet.set_h_pagebreaks(list(page.breaks))
+    sheet.set_h_pagebreaks(_page_break(shown))
     return sheet
 
 
-def draw_chart_sheet(canvas: Canvas, *_: Any) -> None:
+def _page_break(shown: Sheet) -> list[int]:
+    """The last of the page's breaks that falls within the first printed page."""
+    heights = {}
+    for table in (shown.tables[block] for block in shown.page.blocks):
+        heights |= dict(enumerate(table.heights, table.block.row))
+    room = _POINTS_PER_WIDTH * sum(shown.page.widths)
+    fit = [end for end in shown.page.breaks if sum(heights.get(row, LINE) for row in range(end)) <= room]
+    return fit[-1:] or list(shown.page.breaks[:1])
+
+
+def draw_chart_sheet(canvas: Canvas) -> None:
     """The values behind the charts of every page drawn so far."""
     sheet = canvas.book.add_worksheet(CHART_SHEET)
     sheet.hide()

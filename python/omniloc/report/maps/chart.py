@@ -139,7 +139,8 @@ def borders(scene: Scene, most: int = _MOST_OUTLINE) -> Path:
         points = outline.points.round(2).tolist()
         for n in np.flatnonzero(is_drawn).tolist():
             if n == 0 or not is_drawn[n - 1]:
-                path += [None, tuple(points[n])]
+                # LibreOffice drops the first stretch after a gap, so it is drawn both ways.
+                path += [None, tuple(points[n + 1]), tuple(points[n])]
             path.append(tuple(points[n + 1]))
     return path[1:]
 
