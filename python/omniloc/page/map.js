@@ -27,7 +27,7 @@
   });
   const drawn = L.layerGroup().addTo(map);
   const tip = element.appendChild(make("div", { id: "map-tip", hidden: true }));
-  let side = "plan", open, lanesOf, labels, fittedAt;
+  let side = "plan", open, lanesOf, largestMarkets, labels, fittedAt;
 
   function mark(place, kind, size, color) {
     const html = make("i", { className: kind });
@@ -52,6 +52,8 @@
       lanesOf.get(lane.market).push(lane);
       if (lane.market.at && lane.site.at) lines.get(lane.site).push([lane.site.at, lane.market.at]);
     }
+
+    largestMarkets = lanes.map((lane) => lane.market).filter((market) => market.at).slice(0, 80);
 
     drawn.clearLayers();
     tip.hidden = true;
@@ -79,18 +81,20 @@
     placeLabels();
   }
 
-  // Each name takes the first side of its mark that is free. One with no room waits for a closer zoom.
+  // Each name takes the free side of its mark that hides least. One with no room waits for a closer zoom.
   function placeLabels() {
     const points = labels.map(({ site }) => map.latLngToContainerPoint(site.at));
     const sizes = labels.map(({ html }) => [html.offsetWidth, html.offsetHeight]);
     const taken = points.map((point) => L.bounds(point.subtract([8, 8]), point.add([8, 8])));
+    const dots = largestMarkets.map((market) => map.latLngToContainerPoint(market.at));
     const whole = L.bounds([0, 0], map.getSize());
     labels.forEach(({ html }, n) => {
       const [w, h] = sizes[n];
       const boxAt = ([x, y]) => L.bounds(points[n].add([x, y]), points[n].add([x + w, y + h]));
       const free = [[-w / 2, -h - 11], [11, -h / 2], [-w / 2, 11], [-w - 11, -h / 2], [0, -h - 11], [-w, -h - 11], [0, 11], [-w, 11]]
         .filter((corner) => !taken.some((box) => box.overlaps(boxAt(corner))));
-      const corner = free.find((each) => whole.contains(boxAt(each))) ?? free[0];
+      const harm = (box) => !whole.contains(box) * 1000 + dots.filter((dot) => box.pad(0.1).contains(dot)).length;
+      const corner = free.map((each) => [harm(boxAt(each)), each]).sort((a, b) => a[0] - b[0])[0]?.[1];
       html.style.visibility = corner ? "" : "hidden";
       if (!corner) return;
       Object.assign(html.style, { left: `${corner[0]}px`, top: `${corner[1]}px` });
@@ -145,11 +149,9 @@
   }
 
   fit();
-  map.on({
-    "mousemove click": point,
-    "mouseout movestart": () => { tip.hidden = true; },
-    zoomend: () => labels && zoomed(),
-  });
+  map.on("mousemove click", point);
+  map.on("mouseout movestart", () => { tip.hidden = true; });
+  map.on("zoomend", zoomed);
   element.addEventListener("click", () => map.scrollWheelZoom.enable());
   element.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
   for (const name of ["plan", "today"]) byId(`show-${name}`)?.addEventListener("click", () => { side = name; draw(); });

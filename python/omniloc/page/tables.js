@@ -1,6 +1,7 @@
 // Sorts a table by any column, and opens a long one with its first rows and a search box.
 (() => {
   "use strict";
+  const FIRST_ROWS = 10; // as in page.css
   const make = (name, properties) => Object.assign(document.createElement(name), properties);
   const words = new Intl.Collator(undefined, { numeric: true });
 
@@ -26,10 +27,10 @@
       const wanted = search.value.trim().toLowerCase();
       const matches = (row) => [...row.cells].some((cell) => cell.textContent.toLowerCase().includes(wanted));
       const found = wanted ? rows.filter(matches) : rows;
+      const shown = table.classList.contains("cut") ? Math.min(FIRST_ROWS, found.length) : found.length;
       const body = document.createElement("tbody");
       for (const row of found) body.append(row);
       table.tBodies[0].replaceWith(body);
-      const shown = table.classList.contains("cut") ? Math.min(10, found.length) : found.length;
       count.textContent = `${shown.toLocaleString("en")} of ${rows.length.toLocaleString("en")} rows`;
     };
 
@@ -50,7 +51,7 @@
       const controls = make("div", { className: "controls" });
       controls.append(search, all, count);
       table.parentElement.after(controls);
-      table.classList.add("cut");
+      table.classList.add("cut", "ready");
       search.addEventListener("input", fill);
       all.addEventListener("click", () => {
         all.textContent = table.classList.toggle("cut") ? "Show all" : "Show fewer";

@@ -91,8 +91,9 @@ def map_contents(case: Case, statement: Statement, scene: Scene) -> tuple[Conten
         for n, _ in _COLORS
     ]
 
+    largest = [scene.markets[row.msa] for row in rows[:80]]
     short = _shortened(list(marks))
-    labels = place_labels({short[name]: point for name, point in marks.items()})
+    labels = place_labels({short[name]: point for name, point in marks.items()}, largest)
     names = [(name, *labels[short[name]]) for name in marks if short[name] in labels][:MOST_NAMES]
     stores = [scene.markets[row.msa] for row in case.stores if row.msa in scene.markets]
     passed_over = [point for name, point in scene.sites.items() if name not in marks]

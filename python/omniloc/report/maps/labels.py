@@ -1,7 +1,7 @@
 """Finds room for each warehouse's name on a sheet's map, which cannot move them by itself."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from omniloc.report.maps.frames import HEIGHT, WIDTH
 from omniloc.report.maps.scene import Point
@@ -22,21 +22,28 @@ def overlap(a: Box, b: Box) -> bool:
     return abs(a[0] - b[0]) < a[2] + b[2] - 1e-9 and abs(a[1] - b[1]) < a[3] + b[3] - 1e-9
 
 
-def place_labels(marks: Mapping[str, Point]) -> dict[str, tuple[Point, Point | None]]:
+def place_labels(
+    marks: Mapping[str, Point], dots: Sequence[Point] = ()
+) -> dict[str, tuple[Point, Point | None]]:
     """Each name's centre, clear of all marks and names, and the end of a line to it if it is far off.
 
-    Earlier names choose first, and one with no room is left out.
+    Earlier names choose first, each the nearest room that hides fewest `dots`. One with no room is left out.
     """
     taken: list[Box] = [(x, y, _MARK, _MARK) for x, y in marks.values()]
     placed: dict[str, tuple[Point, Point | None]] = {}
     for name, (x, y) in marks.items():
         _, _, wide, tall = box(name, (x, y))
-        for step, (dx, dy) in ((step, direction) for step in _STEPS for direction in _DIRECTIONS):
-            reach = _MARK + step / math.hypot(dx, dy)
-            spot = (x + dx * (reach + wide), y + dy * (reach + tall), wide, tall)
-            fits = wide <= spot[0] <= WIDTH - wide and tall <= spot[1] <= HEIGHT - tall
-            if fits and not any(overlap(spot, other) for other in taken):
+        for step in _STEPS:
+            free: dict[Box, Point] = {}
+            for dx, dy in _DIRECTIONS:
+                reach = _MARK + step / math.hypot(dx, dy)
+                spot = (x + dx * (reach + wide), y + dy * (reach + tall), wide, tall)
+                fits = wide <= spot[0] <= WIDTH - wide and tall <= spot[1] <= HEIGHT - tall
+                if fits and not any(overlap(spot, other) for other in taken):
+                    free[spot] = x + dx * reach, y + dy * reach
+            if free:
+                spot = min(free, key=lambda spot: sum(overlap(spot, (*dot, 0.5, 0.5)) for dot in dots))
                 taken.append(spot)
-                placed[name] = spot[:2], (x + dx * reach, y + dy * reach) if step else None
+                placed[name] = spot[:2], free[spot] if step else None
                 break
     return placed
