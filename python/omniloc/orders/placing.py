@@ -22,6 +22,8 @@ _BRITISH_POSTCODE = re.compile(r"[A-Za-z]{1,2}\d[A-Za-z\d]? ?\d[A-Za-z]{2}")
 _ADDED = re.compile(r"\bcedex\b|\d+\w*|\b(charter )?(township|twp)\b|\b(city|town) of\b", re.IGNORECASE)
 # Towns that share the start of a postcode must lie this close, for another with that start to join them.
 _POSTAL_AREA_MILES = 40
+# Failing that, a name goes to the town that has this share of the people who live under it.
+_LIKELY_SHARE = 0.75
 
 
 def home_country(orders: Mapping[Address, int]) -> str:
@@ -171,4 +173,5 @@ def _by_neighbours(
             return nearest
         if all(centre.miles_to(town) <= _POSTAL_AREA_MILES for town in towns):
             return centre
-    return "not placed"
+    people = [town.population for town in candidates]
+    return candidates[0] if people and people[0] > _LIKELY_SHARE * sum(people) else "not placed"

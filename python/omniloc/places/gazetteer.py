@@ -1,10 +1,12 @@
 """Towns and ZIP codes: by name, by code and by where they are."""
 
 import math
+from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from operator import attrgetter
 from statistics import median
 
 from omniloc.places.regions import countries, region_name
@@ -14,6 +16,7 @@ from omniloc.places.tables import lines, rows
 CREDIT = "Places are from GeoNames (geonames.org), under the licence CC BY 4.0."
 
 _MILES_PER_DEGREE = 69.09
+_latitude = attrgetter("latitude")
 _MILITARY_PREFIXES = frozenset(f"{n:03}" for n in (*range(90, 99), 340, *range(962, 967)))
 
 
@@ -93,20 +96,22 @@ def is_military(digits: str) -> bool:
 
 
 @cache
-def _zips_by_town() -> dict[str, dict[str, list[Place]]]:
-    states: dict[str, dict[str, list[Place]]] = {}
-    for place in map(_zip, rows("zips")):
-        states.setdefault(place.region, {}).setdefault(name_key(place.town), []).append(place)
+def _zips_by_state() -> dict[str, list[Place]]:
+    """From south to north."""
+    states: dict[str, list[Place]] = {}
+    for place in sorted(map(_zip, rows("zips")), key=_latitude):
+        states.setdefault(place.region, []).append(place)
     return states
 
 
 @cache
 def zip_prefix(town: Place) -> str:
     """A US town's first main prefix, as later ones are for PO boxes, or else the nearest in its state."""
-    state = _zips_by_town()[town.region]
-    codes = state.get(name_key(town.town)) or [
-        min((z for zs in state.values() for z in zs), key=town.miles_to)
-    ]
+    state = _zips_by_state()[town.region]
+    south, north = (bisect(state, town.latitude + side, key=_latitude) for side in (-0.4, 0.4))
+    near = [code for code in state[south:north] if abs(code.longitude - town.longitude) < 0.5] or state
+    codes = [code for code in near if name_key(code.town) == name_key(town.town)]
+    codes = codes or [min(near, key=town.miles_to)]
     prefixes = Counter((code.zip_code or "")[:3] for code in codes)
     return min(prefix for prefix, count in prefixes.items() if 3 * count >= max(prefixes.values()))
 

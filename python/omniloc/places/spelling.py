@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "&": " and "}
@@ -10,9 +11,11 @@ _LETTERS = str.maketrans(
 _SHORT = {"saint": "st", "sainte": "ste", "sankt": "st", "fort": "ft", "mount": "mt", "heights": "hts"}
 _COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _ZIP = re.compile(r"(\d{3,5})(?: ?[-–+ ] ?\d{4}|-)?|(\d{3,5})\d{4}")
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]00?")
 _PREFIX = re.compile(r"(\d{3})-?(?:xx|\*\*)", re.IGNORECASE)
 
 
+@lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
     """The same for "St. Louis" and "SAINT LOUIS", for "Montréal" and "Montreal", "De Kalb" and "DeKalb"."""
     text = name.casefold().translate(_LETTERS)
@@ -29,7 +32,7 @@ def as_text(cell: object) -> str:
     if cell is None or cell != cell:
         return ""
     text = " ".join(str(cell).split()).lstrip("'’=").strip('" ')
-    return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
+    return found[1] if (found := _WHOLE_NUMBER.fullmatch(text)) else text
 
 
 def zip_digits(text: str) -> str | None:

@@ -98,7 +98,8 @@ def _improved(cost: Floats, network: list[int]) -> list[int]:
         first, second = np.partition(cost[:, network], 1, axis=1)[:, :2].T[:, :, None]
         kept = np.minimum(cost, first)
         # By site closed and town opened: the closed site's markets fall back on their second choice.
-        totals = kept.sum(axis=0) + np.eye(len(network))[nearest].T @ (np.minimum(cost, second) - kept)
+        loss = np.minimum(cost, second) - kept
+        totals = kept.sum(axis=0) + np.array([loss[nearest == n].sum(axis=0) for n in range(len(network))])
         totals[:, network] = np.inf
         closed, opened = np.unravel_index(totals.argmin(), totals.shape)
         if totals[closed, opened] >= first.sum() * (1 - 1e-9):
