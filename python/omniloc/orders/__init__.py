@@ -24,19 +24,18 @@ def new_from_orders(
     Each of `today` is a town or a ZIP code. Orders count in the country where most of them went, in those of
     today's warehouses, and in `countries`.
     """
-    from omniloc.orders.account import sentences
+    from omniloc.orders.account import SHEET, draw_account, sentences
     from omniloc.orders.counting import count_orders
     from omniloc.orders.files import open_export
     from omniloc.orders.lines import read_orders
     from omniloc.orders.placing import home_country
     from omniloc.orders.starter import starter_case
     from omniloc.orders.today import todays_places
-    from omniloc.workbook.saving import check_output, replacing
+    from omniloc.workbook.input_sheets import Kept
+    from omniloc.workbook.saving import check_new, replacing
     from omniloc.workbook.template import Template
 
-    check_output(path, ".xlsm", export)
-    if path.exists():
-        raise InputError(f'"{path}" already exists, and may hold your inputs. Choose another name.')
+    check_new(path, export)
     served = set(map(_country, countries))
     with open_export(export) as tables:
         orders = read_orders(tables, progress)
@@ -46,7 +45,8 @@ def new_from_orders(
     case = starter_case(demand, places, path.stem, progress)
     if progress:
         progress(Progress("Writing the workbook", 1, 1))
-    template = Template(case, (), interpreter=interpreter)
+    account = Kept(SHEET, (), lambda canvas: draw_account(canvas, demand, case))
+    template = Template(case, (), interpreter=interpreter, kept=[account])
     with replacing(path) as draft:
         draft.write_bytes(template.build())
     return sentences(demand, case)

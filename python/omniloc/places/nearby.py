@@ -6,8 +6,9 @@ import numpy as np
 
 from omniloc.model.case import Floats
 from omniloc.model.lanes import great_circle
+from omniloc.places import tables
 from omniloc.places.gazetteer import Place, town_of
-from omniloc.places.tables import lines
+from omniloc.places.spelling import name_key
 
 # A smaller place has neither the staff nor the carriers for a warehouse.
 _SMALLEST_TOWN = 2500
@@ -18,11 +19,8 @@ _MILES_PER_DEGREE = 69.0
 
 def towns_near(points: Floats, countries: Collection[str] = ()) -> list[Place]:
     """A town for each latitude and longitude: large, close, and on the same side of any border."""
-    rows = [
-        line.split("\t") for line in lines("towns") if int(line[line.rindex("\t") + 1 :]) >= _SMALLEST_TOWN
-    ]
+    rows = _sizeable_towns()
     rows = [row for row in rows if row[2] in countries] or rows
-    rows.sort(key=lambda row: float(row[4]))
     figures = np.array([row[4:] for row in rows], dtype=float)
     country = np.array([row[2] for row in rows])
     found = []
@@ -35,3 +33,11 @@ def towns_near(points: Floats, countries: Collection[str] = ()) -> list[Place]:
         is_eligible = (country[first:last] == country[first + miles.argmin()]) & (miles <= miles.min() + 25)
         found.append(town_of(rows[first + (pull * is_eligible).argmax()]))
     return found
+
+
+def _sizeable_towns() -> list[list[str]]:
+    """From south to north. A US place with no post office is a district, whose population is often wrong."""
+    offices = {(name_key(row[1]), row[2]) for row in tables.rows("zips")} | {("newyorkcity", "NY")}
+    large = (line for line in tables.lines("towns") if int(line[line.rindex("\t") + 1 :]) >= _SMALLEST_TOWN)
+    towns = (line.split("\t") for line in large)
+    return sorted((t for t in towns if t[2] != "US" or (t[0], t[3]) in offices), key=lambda t: float(t[4]))

@@ -76,11 +76,6 @@ def with_assumptions(case: Case, assumptions: Iterable[Assumption]) -> Case:
     return replace(case, assumed=tuple(a.name for a in case.assumptions if _stands(a, case)))
 
 
-def marks(case: Case) -> dict[tuple[str, str], tuple[float, ...]]:
-    """By sheet and attribute: a cell there is assumed while it holds one of the values."""
-    return {FIGURES[a.name][::2]: a.values for a in case.assumptions if a.name in case.assumed}
-
-
 def _stands(assumed: Assumption, case: Case) -> bool:
     name, parameters = assumed.name, case.parameters
     if assumed.is_confirmed or (name == "Lift per day" and parameters.demand_model != "lift"):
