@@ -71,7 +71,7 @@ def test_nothing_private_reaches_the_workbook_or_a_message(made):
 def test_an_export_is_read_with_no_temporary_file(tmp_path, monkeypatch):
     export = invented.write_workbook(tmp_path / "o.xlsx", {"Orders": invented.spreadsheet(planted())})
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
-    with pytest.raises(omniloc.InputError, match="Today's warehouse: .*Portland, OR; Portland, ME"):
+    with pytest.raises(omniloc.InputError, match=r"Today's warehouse: .*Portland, OR; Portland, ME"):
         new_from_orders(export, tmp_path / "mine.xlsm", ["Portland"])
     assert list(tmp_path.iterdir()) == [export]
 

@@ -1,6 +1,6 @@
 """Suggested sites for a case, each with what lies around it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +38,8 @@ def suggest(case: Case, sites: int = 20, *, progress: OnProgress | None = None) 
     where = np.array([(site.town.latitude, site.town.longitude) for site in found])
     to_markets = great_circle(where, points)
     shares = np.bincount(to_markets.argmin(axis=0), orders / orders.sum(), len(found))
+    names = {None, *(market.name for market in case.markets)}
+    case = replace(case, sites=tuple(site for site in case.sites if site.msa in names))
     to_sites = np.nan_to_num(great_circle(where, site_coordinates(case)), nan=np.inf)
     has_sites = bool(np.isfinite(to_sites).any())
     return tuple(
