@@ -92,8 +92,8 @@
       const [w, h] = sizes[n];
       const boxAt = ([x, y]) => L.bounds(points[n].add([x, y]), points[n].add([x + w, y + h]));
       const free = [[-w / 2, -h - 11], [11, -h / 2], [-w / 2, 11], [-w - 11, -h / 2], [0, -h - 11], [-w, -h - 11], [0, 11], [-w, 11]]
-        .filter((corner) => !taken.some((box) => box.overlaps(boxAt(corner))));
-      const harm = (box) => !whole.contains(box) * 1000 + dots.filter((dot) => box.pad(0.1).contains(dot)).length;
+        .filter((corner) => whole.contains(boxAt(corner)) && !taken.some((box) => box.overlaps(boxAt(corner))));
+      const harm = (box) => dots.filter((dot) => box.pad(0.1).contains(dot)).length;
       const corner = free.map((each) => [harm(boxAt(each)), each]).sort((a, b) => a[0] - b[0])[0]?.[1];
       html.style.visibility = corner ? "" : "hidden";
       if (!corner) return;
@@ -139,11 +139,11 @@
     Object.assign(map.options, { minZoom: zoom, maxZoom: zoom + 7 });
     map.setView(frame.getCenter(), zoom, { reset: true });
     draw();
-    zoomed();
+    moved();
   }
 
   // Until the reader zooms in or clicks, a finger or the wheel scrolls the page and not the map.
-  function zoomed() {
+  function moved() {
     map.dragging[map.getZoom() > map.getMinZoom() + 0.01 ? "enable" : "disable"]();
     placeLabels();
   }
@@ -151,7 +151,7 @@
   fit();
   map.on("mousemove click", point);
   map.on("mouseout movestart", () => { tip.hidden = true; });
-  map.on("zoomend", zoomed);
+  map.on("moveend", moved);
   element.addEventListener("click", () => map.scrollWheelZoom.enable());
   element.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
   for (const name of ["plan", "today"]) byId(`show-${name}`)?.addEventListener("click", () => { side = name; draw(); });
