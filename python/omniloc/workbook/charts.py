@@ -48,7 +48,8 @@ def draw_chart(canvas: Canvas, sheet: Any, chart: Chart, shown: Sheet) -> None:
         _axes(drawn, chart, across, up)
         drawn.set_chartarea({"border": {"color": RULE}})
     description = words[0] or "Map of warehouses and the markets that they serve"
-    place = {"x_offset": chart.offset, "object_position": 1 if chart.collapses else 2}
+    # Both move with their cells. 4 also takes its size from them, hidden or not.
+    place = {"x_offset": chart.offset, "object_position": 4 if chart.collapses else 2}
     sheet.insert_chart(*chart.at, drawn, place | {"description": description})
 
 
