@@ -2,49 +2,65 @@
 
 from collections.abc import Sequence
 
+from omniloc.estimate.history_sheets import HISTORY_SHEETS
 from omniloc.inputs import schema
+from omniloc.inputs.description import GROUP_TITLES, LARGEST_NUMBER, Field
 from omniloc.install.resources import SAMPLE_FOLDER
 from omniloc.messages.phrases import number
+from omniloc.studies.settings import button_fields
 
 PAGE = SAMPLE_FOLDER.parent / "docs" / "inputs.md"
 
 _OPENING = """# Input sheets
 
-<!-- Written by python/scripts/write_reference.py from python/omniloc/inputs/schema.py. -->
+<!-- Written by python/scripts/write_reference.py from the descriptions in python/omniloc/inputs/sheets/. -->
 
 A case is a workbook (`.xlsm`, `.xlsx`) with these sheets, or a folder of CSV files with the same names
-(`MSAs.csv`). Other sheets and columns are yours, and are left alone. [Reading files](reading.md) has the
-accepted spellings and the limits, and [the model](model.md) has the formulas.
+(`MSAs.csv`). [Reading files](reading.md) has the accepted layouts and units, how to keep sheets and columns of
+your own, and the limits. [The model](model.md) has the formulas. `$` stands for the case's currency.
+
+The paper's model needs only the rows above the first bold heading of each table.
+"""
+
+_MATRICES = """A column of Lanes may instead be a sheet of its own, with warehouses along one edge and markets along the
+other: {}.
 """
 
 
-def table(heading: str, fields: Sequence[schema.Field]) -> list[str]:
+def table(heading: str, fields: Sequence[Field]) -> list[str]:
     lines = [f"| {heading} | Unit | Values | If blank | Meaning | Also read from |", "| --- " * 6 + "|"]
-    for field in fields:
+    group = "paper"
+    for field in sorted(fields, key=lambda field: list(GROUP_TITLES).index(field.group)):
+        if field.group != group:
+            group = field.group
+            lines.append(f"| **{GROUP_TITLES[group]}** |{' |' * 5}")
         blank = "required" if field.required else field.default
         meaning = field.note.replace("*", "`*`")
-        cells = field.name, field.unit, allowed(field), blank, meaning, ", ".join(field.synonyms)
+        values = allowed(field) + ", or unlimited" * field.may_be_unlimited
+        cells = field.name, field.unit, values, blank, meaning, ", ".join(field.synonyms + field.loose)
         lines.append(f"| {' | '.join(cells)} |")
     return lines
 
 
-def allowed(field: schema.Field) -> str:
+def allowed(field: Field) -> str:
     if not field.is_numeric:
         return ", ".join(field.choices) or ("yes, no" if field.kind == "flag" else "")
     low, high = (f"{n:.0%}" if field.kind == "share" else number(n) for n in (field.minimum, field.maximum))
-    if field.maximum == schema.LARGEST_NUMBER:
+    if field.maximum == LARGEST_NUMBER:
         return "any" if field.minimum < 0 else "above 0" if field.positive else f"{low} or more"
     return f"{'whole, ' * (field.kind == 'whole')}{'above ' * field.positive}{low} to {high}"
 
 
 def reference() -> str:
     lines = [_OPENING]
-    rows = {schema.PARAMETERS: schema.PARAMETER_FIELDS, schema.BUTTON_SETTINGS: schema.BUTTON_FIELDS}
-    for sheet in (*schema.CASE_SHEETS, schema.BUTTON_SETTINGS, *schema.HISTORY_SHEETS):
+    rows = {schema.PARAMETERS: schema.PARAMETER_FIELDS, schema.BUTTON_SETTINGS: tuple(button_fields())}
+    for sheet in (*schema.CASE_SHEETS, schema.BUTTON_SETTINGS, *HISTORY_SHEETS):
         columns = " Its columns are Parameter and Value." * (sheet in rows)
         names = f" The sheet may also be named {', '.join(sheet.synonyms)}." * bool(sheet.synonyms)
         lines += [f"## {sheet.name}", "", sheet.note + columns + names, ""]
         lines += [*table("Parameter" if sheet in rows else "Column", rows.get(sheet, sheet.fields)), ""]
+    names = ", ".join(sheet.name for sheet in schema.MATRIX_SHEETS)
+    lines += ["## Matrices", "", _MATRICES.format(names)]
     return "\n".join(lines)
 
 

@@ -9,7 +9,8 @@ from sheets import renamed, save_csv, save_xlsx, tiny_sheets
 
 import omniloc
 from omniloc import InputError
-from omniloc.inputs import schema
+from omniloc.inputs.format import FORMAT_VERSION
+from omniloc.inputs.sheets.markets import MAX_MARKETS
 
 
 def problems(path, **options):
@@ -37,13 +38,14 @@ def edited(*edits):
             ("Costs", 0, 2, "Operatng cost"),
             'Costs!C1: The column "Operatng cost" is not known. Did you mean "Operating cost"?',
         ),
-        (("Costs", 0, 1, "Remarks"), 'Costs!E1: The column "Opening cost" is missing.'),
+        (("Costs", 0, 1, "Remarks"), 'Costs!B1: The column "Remarks" was not read. There is no Opening cost'),
+        (("Stores", 0, 1, "Remarks"), 'Stores!E1: The column "Stores" is missing.'),
         (("Costs", 0, 4, "Capacity"), 'Costs!E1: "Capacity" and "Capacity" in A1 are both Capacity.'),
         (("Costs", 2, 0, 600), "Costs!A3: Capacity 600 is a duplicate of row 2."),
         (("Lanes", 2, 1, "west"), 'Lanes!A3: The lane from "W" to "West" is a duplicate of row 2.'),
         (("Warehouses", 3, 0, "w"), 'Warehouses!A4: "w" is a duplicate of row 2.'),
         (("Parameters", 8, 0, "Years"), "Parameters!A9: Years is also set in A4."),
-        (("Costs", 1, 1, None), "Costs!B2: Opening cost is blank."),
+        (("Stores", 1, 2, None), "Stores!C2: Pallets per year is blank."),
         (("Parameters", 4, 1, None), "Parameters!B5: Market share factor is needed"),
         (("MSAs", 2, 1, None), 'MSAs!B3: "Middle" has no size.'),
         (("Parameters", 2, 1, 15), "Parameters!B3: Hurdle rate is 15, which means 1,500%. Did you mean 15%?"),
@@ -64,7 +66,7 @@ def edited(*edits):
             'Costs!B1: The unit "lakh" cannot be applied to Opening cost.',
         ),
         (("Costs", 0, 2, "Operating cost ($/order)"), 'Costs!C1: The unit "$/order" cannot be applied'),
-        (("Costs", 4, 0, "Note: all money in $000"), 'Costs!A5: "Note: all money in $000" names a scale'),
+        (("Costs", 4, 0, "Note: all in thousands"), 'Costs!A5: "Note: all in thousands" names a scale'),
         (("Days", 0, 0, "Ask the carrier"), "Days!A1: No matrix was found."),
     ],
 )
@@ -180,7 +182,7 @@ def test_a_zip_that_expands_enormously(tmp_path):
 
 def test_sizes_past_the_limits(tmp_path):
     sheets = tiny_sheets()
-    sheets["MSAs"] += [[f"M{n}", 1, 0] for n in range(schema.MAX_MARKETS)]
+    sheets["MSAs"] += [[f"M{n}", 1, 0] for n in range(MAX_MARKETS)]
     assert "limit of 20,000 rows" in problems(save_csv(tmp_path / "rows", sheets))[0]
     del sheets["MSAs"][5000:]
     sheets["Warehouses"] += [[f"S{n}"] for n in range(900)]
@@ -188,7 +190,7 @@ def test_sizes_past_the_limits(tmp_path):
 
 
 def test_a_newer_format(tmp_path):
-    sheets = tiny_sheets() | {"omniloc": [["Format version", 2]]}
+    sheets = tiny_sheets() | {"omniloc": [["Format version", FORMAT_VERSION + 1]]}
     assert "newer omniloc" in problems(save_xlsx(tmp_path / "case.xlsx", sheets))[0]
 
 
@@ -226,7 +228,8 @@ def placed(latitude, longitude):
             '2 lanes, such as "W" to "Middle", have no Parcel cost',
         ),
         ([("Costs", 1, 2, None)], "Costs!C2: Capacity 600 has no operating cost, though a larger size has."),
-        ([("Costs", 0, 3, "Goods on hand")], "Parameters!B6: Holding rate is set, but no size on Costs has"),
+        ([("Costs", 0, 3, "Stock (own)")], "Parameters!B6: Holding rate is set, but no size on Costs has"),
+        ([("Costs", 1, 1, None)], "Costs!B2: Opening cost is blank, though other sizes have one"),
         ([("Rtes", 0, 0, "Up to miles")], "Rtes: This sheet was not read."),
     ],
 )

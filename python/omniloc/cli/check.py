@@ -2,28 +2,44 @@
 
 import argparse
 
-from omniloc.cli.terminal import (
-    INFEASIBLE,
-    OK,
-    Commands,
-    add_case_arguments,
-    read_case,
-    say,
-)
+from omniloc.cli.terminal import INFEASIBLE, OK, Commands, add_case_arguments, print_json, say
+from omniloc.messages.problems import InputError
 
 
 def add_commands(commands: Commands) -> None:
-    parser = commands.add_parser("check", help="list every problem in the inputs, without solving")
+    parser = commands.add_parser("check", help="show what was read, and every problem, without solving")
     add_case_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print the problems and the account as JSON")
     parser.set_defaults(run=_check)
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from omniloc.solving.checking import check
+    from omniloc.inputs import open_case
+    from omniloc.inputs.sheets.parse import Reading, examine
+    from omniloc.solving.checking import check_reading
 
-    case = read_case(arguments)
-    sentence, warnings, may_have_a_plan = check(case)
-    for warning in warnings:
+    try:
+        reading = examine(open_case(arguments.case), settings_of(arguments))
+    except InputError as error:
+        reading = Reading(None, error.problems)
+    checked = check_reading(reading)
+    if arguments.json:
+        print_json(checked.as_json())
+    elif lines := reading.account.lines():
+        say("\n".join([*lines, ""]))
+    for warning in checked.warnings:
         say(f"Warning: {warning}")
-    say(sentence)
-    return OK if may_have_a_plan else INFEASIBLE
+    if checked.problems:
+        raise InputError(checked.problems)
+    say(checked.sentence)
+    return OK if checked.may_have_a_plan else INFEASIBLE
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
+    pairs = {}
+    for text in arguments.set:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f'--set "{text}" has no value. Write it as --set "Market share factor=3".')
+        pairs[name] = value
+    return pairs

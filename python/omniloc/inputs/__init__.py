@@ -1,22 +1,31 @@
-"""Cells to a case."""
+"""A file to cells (cells/), cells to tables (tables/), and tables to a case (sheets/)."""
 
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from omniloc.inputs.cells.csv_files import SUFFIXES
-from omniloc.inputs.sheets.parse import parse
-from omniloc.inputs.tables.finding import open_source
 from omniloc.messages.problems import InputError
-from omniloc.model.case import Case
+
+if TYPE_CHECKING:
+    from omniloc.inputs.cells.grid import Source
+    from omniloc.model.case import Case
 
 
-def read(path: str | PathLike[str], settings: Mapping[str, object] | None = None) -> Case:
+def read(path: str | PathLike[str], settings: Mapping[str, object] | None = None) -> "Case":
     """Read a workbook or a folder of CSV files. `settings` replace parameters, by their names.
 
     Raises InputError, with every problem that was found.
     """
-    path = Path(path)
+    from omniloc.inputs.sheets.parse import parse
+
+    return parse(open_case(Path(path)), settings)
+
+
+def open_case(path: Path) -> "Source":
+    from omniloc.inputs.cells.csv_files import SUFFIXES
+    from omniloc.inputs.tables.finding import open_source
+
     if path.suffix.lower() in SUFFIXES and path.is_file():
         raise InputError(f'"{path}" is one sheet. Give the folder that holds all of the CSV files.')
-    return parse(open_source(path), settings)
+    return open_source(path)

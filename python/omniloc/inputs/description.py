@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 LARGEST_NUMBER = 1e12
+NO_LIMIT = "no limit"  # as a default
 
 Kind = Literal["name", "text", "number", "whole", "share", "flag", "choice", "month", "any"]
 # What a column, a parameter or a sheet is for. All but the paper's are kept out of the way until used.
@@ -42,6 +43,13 @@ class Field:
     stored_as: str = ""
     may_be_unlimited: bool = False
     group: Group = "paper"
+    # Vague names, tried only where no column has a better one, and none of the fields in `unless` is there.
+    loose: tuple[str, ...] = ()
+    unless: tuple[str, ...] = ()
+    # A pattern for the words of a column that may be this one under another name. It is asked about.
+    cues: str = ""
+    # A table seldom goes without it, so where it is absent any unknown column of numbers may be it.
+    expected: bool = False
 
     @property
     def attribute(self) -> str:
@@ -50,6 +58,10 @@ class Field:
     @property
     def is_numeric(self) -> bool:
         return self.kind in ("number", "whole", "share")
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit.startswith("$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +73,12 @@ class Sheet:
     required: bool = False
     synonyms: tuple[str, ...] = ()
     group: Group = "paper"
+    settings: tuple[Field, ...] = ()  # what its rows may name, on a sheet of Parameter and Value
+
+    @property
+    def lead(self) -> Field:
+        """The column that says what a row is."""
+        return next((field for field in self.fields if field.required), self.fields[0])
 
     def __getitem__(self, attribute: str) -> Field:
         return next(column for column in self.fields if column.attribute == attribute)

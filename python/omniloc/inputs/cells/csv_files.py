@@ -7,38 +7,32 @@ import locale
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from omniloc.inputs.cells.grid import Grid, collect
-from omniloc.inputs.schema import CASE_SHEETS, HISTORY_SHEETS
-from omniloc.inputs.tables.labels import label_key, split_unit
+from omniloc.inputs.cells.grid import TOP_ROWS, Grid, collect
 from omniloc.messages.problems import InputError, Problem
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 MAX_BYTES = 400_000_000
-_BYTES_PER_ROW = 20_000
+_BYTES_PER_ROW, _TOP_BYTES = 20_000, 1 << 17
+_SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
 # What Excel on this computer saves as plain "CSV".
 _CODE_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"
-_HEADERS = {
-    label_key(name)
-    for sheet in CASE_SHEETS + HISTORY_SHEETS
-    for column in sheet.fields
-    for name in (column.name, *column.synonyms)
-}
 
 
 class CsvFiles:
-    def __init__(self, path: Path) -> None:
+    """`is_header` knows the names of columns, which show what the delimiter is."""
+
+    def __init__(self, path: Path, is_header: Callable[[str], bool]) -> None:
+        self._is_header = is_header
         self.name = path.resolve().name if path.is_dir() else path.stem
         files = sorted(path.iterdir()) if path.is_dir() else [path]
-        files = [
-            file
-            for file in files
-            if file.suffix.lower() in SUFFIXES and not file.name.startswith((".", "~$"))
-        ]
+        files = [file for file in files if not file.name.startswith((".", "~$"))]
+        self.spreadsheets = [file.name for file in files if file.suffix.lower() in _SPREADSHEETS]
+        files = [file for file in files if file.suffix.lower() in SUFFIXES]
         # Two files of one stem keep their endings, and the parser then reports the clash.
         stems = Counter(file.stem for file in files)
         self._files = {file.stem if stems[file.stem] == 1 else file.name: file for file in files}
@@ -58,10 +52,23 @@ class CsvFiles:
             text, remarks = _decode(path.read_bytes(), sheet)
         except OSError as error:
             raise InputError(Problem(f'"{path.name}" cannot be read: {error.strerror}.', sheet)) from error
-        delimiter = _delimiter(text[:50_000])
+        delimiter = _delimiter(text[:50_000], self._is_header)
         return Grid(
             sheet, collect(sheet, enumerate(_rows(text, delimiter, sheet)), max_rows), delimiter, remarks
         )
+
+    def top(self, sheet: str) -> Grid:
+        path, data = self._files[sheet], b""
+        with suppress(OSError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    data = file.read(_TOP_BYTES)
+        if len(data) == _TOP_BYTES and b"\0" not in data:
+            data = data[: data.rfind(b"\n") + 1]  # not in the middle of a character
+        text = _decode(data, sheet)[0]
+        delimiter = _delimiter(text[:50_000], self._is_header)
+        rows = islice(_rows(text, delimiter, sheet), TOP_ROWS)
+        return Grid(sheet, collect(sheet, enumerate(rows), TOP_ROWS), delimiter)
 
 
 def _decode(data: bytes, sheet: str) -> tuple[str, tuple[str, ...]]:
@@ -95,7 +102,7 @@ def _is_damaged_utf8(data: bytes) -> bool:
     return beyond_ascii.count("\ufffd") <= len(beyond_ascii) / 2
 
 
-def _delimiter(start: str) -> str:
+def _delimiter(start: str, is_header: Callable[[str], bool]) -> str:
     """The one that reveals the most headers, and then gives the most rows of one width."""
     if declared := re.match(r'"?sep=(.)', start, re.IGNORECASE):
         return declared[1]
@@ -105,9 +112,7 @@ def _delimiter(start: str) -> str:
             rows = list(islice(csv.reader(io.StringIO(start, newline=""), delimiter=delimiter), 60))
         except csv.Error:
             return 0, 0
-        known = (
-            sum(label_key(split_unit(cell)[0]) in _HEADERS for cell in row) for row in rows if len(row) > 1
-        )
+        known = (sum(map(is_header, row[:200])) for row in rows if len(row) > 1)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         return max(known, default=0), max(widths.values(), default=0)
 
@@ -116,6 +121,7 @@ def _delimiter(start: str) -> str:
 
 
 def _rows(text: str, delimiter: str, sheet: str) -> Iterator[list[str]]:
+    text = text.replace("_x000D_", "")  # Excel's code for a line break, which some exports leave in
     # Spaces after a closing quote are harmless. Any other stray quote could swallow rows, so it is refused.
     text = re.sub(
         rf'(?<=[^"{re.escape(delimiter)}\s])" +(?={re.escape(delimiter)}|\r|$)', '"', text, flags=re.MULTILINE

@@ -1,15 +1,18 @@
 """What Excel, a workbook file and a CSV folder each hand over: named grids of cells."""
 
+import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from omniloc.messages.problems import InputError, Problem
 
 MAX_CELLS = 25_000_000
 # Titles, notes and totals may come on top of a sheet's limit.
 _SPARE_ROWS = 200
+# How much of a sheet that is not an input is looked at.
+TOP_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,12 @@ class Unsaved:
     """A formula whose value was never calculated and saved."""
 
     formula: str
+
+
+class Spanning(str):
+    """The text of a cell that is merged across `width` columns."""
+
+    width = 1
 
 
 Cell = str | float | int | bool | date | time | timedelta | Unsaved | None
@@ -32,6 +41,8 @@ class Grid:
     rows: dict[int, list[Cell]]
     delimiter: str | None = None  # of a CSV file
     remarks: tuple[str, ...] = ()
+    # By column, the units that its number formats show, such as "€" or "km".
+    formats: dict[int, set[str]] = field(default_factory=dict)
 
     def get(self, row: int, column: int) -> Cell:
         cells = self.rows.get(row, ())
@@ -39,7 +50,7 @@ class Grid:
 
 
 class Source(Protocol):
-    """Sheets are read on request, so that the user's own are never touched."""
+    """Sheets are read on request."""
 
     @property
     def name(self) -> str: ...
@@ -47,6 +58,21 @@ class Source(Protocol):
     def sheet_names(self) -> Sequence[str]: ...
 
     def grid(self, sheet: str, max_rows: int) -> Grid: ...
+
+
+@runtime_checkable
+class HasTops(Protocol):
+    """A source that can give the start of a sheet without reading the rest."""
+
+    def top(self, sheet: str) -> Grid: ...
+
+
+def top(source: Source, sheet: str) -> Grid:
+    """Enough of a sheet to see what it is. One that cannot be read is empty."""
+    try:
+        return source.top(sheet) if isinstance(source, HasTops) else source.grid(sheet, TOP_ROWS)
+    except InputError:
+        return Grid(sheet, {})
 
 
 def collect(sheet: str, rows: Iterable[tuple[int, Sequence[Cell]]], max_rows: int) -> dict[int, list[Cell]]:
@@ -74,19 +100,36 @@ def too_many_rows(sheet: str, max_rows: int) -> Problem:
 
 
 def fill_merged(rows: dict[int, list[Cell]], areas: Iterable[Area]) -> None:
-    """A merged cell's value holds for each of its rows. Text is not spread sideways: that is a title."""
+    """A merged cell's value holds for each of its rows. Text stays in its first column: that is a title."""
     for top, left, bottom, right in areas:
         if left >= len(rows.get(top, ())) or (value := rows[top][left]) is None:
             continue
+        if isinstance(value, str) and right > left:
+            value = Spanning(value)
+            value.width = right - left + 1
         last = right if isinstance(value, int | float) else left
         for cells in filter(None, map(rows.get, range(top, bottom + 1))):
             cells.extend([None] * (last + 1 - len(cells)))
             cells[left : last + 1] = [value] * (last + 1 - left)
 
 
+def letters(column: int) -> str:
+    return letters(column // 26 - 1) + chr(65 + column % 26) if column >= 0 else ""
+
+
 def address(row: int, column: int) -> str:
-    letters = ""
-    while column >= 0:
-        column, letter = column // 26 - 1, column % 26
-        letters = chr(65 + letter) + letters
-    return f"{letters}{row + 1}"
+    return f"{letters(column)}{row + 1}"
+
+
+def bounds(cells: str) -> Area:
+    """The reverse of `span`."""
+    corners = [
+        (int(row) - 1, sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(column))) - 1)
+        for column, row in re.findall(r"([A-Z]+)(\d+)", cells)
+    ]
+    return *corners[0], *corners[-1]
+
+
+def span(top: int, left: int, bottom: int, right: int) -> str:
+    first, last = address(top, left), address(bottom, right)
+    return first if first == last else f"{first}:{last}"

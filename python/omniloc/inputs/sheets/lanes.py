@@ -6,65 +6,123 @@ from dataclasses import replace
 import numpy as np
 
 from omniloc.inputs.cells.grid import Grid
-from omniloc.inputs.schema import MATRIX_SHEETS, MAX_PAIRS
-from omniloc.inputs.sheets.names import Directory
-from omniloc.inputs.sheets.records import read_columns, refuse_repeat
-from omniloc.inputs.tables.columns import BAD, Converter
-from omniloc.inputs.tables.matrix import read_matrix
-from omniloc.inputs.tables.table import Table
-from omniloc.model.case import Lanes
+from omniloc.inputs.description import Field, Sheet
+from omniloc.inputs.sheets.fields import DAYS, MSA, PALLET, PARCEL, WAREHOUSE
+from omniloc.inputs.sheets.markets import MAX_MARKETS
+from omniloc.inputs.sheets.matrix import read_matrix
+from omniloc.inputs.sheets.records import Reader, read_columns, refuse_repeat
+from omniloc.inputs.tables.columns import BAD
+from omniloc.inputs.tables.shape import Table
+from omniloc.model.case import Floats, Lanes
+
+MAX_PAIRS = 4_000_000
+
+_MILES = Field(
+    "Miles",
+    "number",
+    "The distance by road.",
+    "miles",
+    maximum=1000000000.0,
+    synonyms=("Distance", "Mileage"),
+    group="freight",
+    cues="miles|km|dist\\b|distance",
+)
+LANES = Sheet(
+    "Lanes",
+    "Figures for single pairs of warehouse and market. Each filled cell overrides Rates. Optional.",
+    (
+        WAREHOUSE,
+        MSA,
+        *(replace(column, default="from Rates") for column in (DAYS, PARCEL, PALLET)),
+        Field(
+            "Allowed",
+            "flag",
+            "no forbids the pair, for orders and for stores.",
+            default="yes",
+            cues="allow|permit|forbid|block|ban|prohib|exclude|include|use|usable|active|enable|eligible|valid|serve|open|availab",
+        ),
+        replace(_MILES, default="from the places"),
+    ),
+    max_rows=MAX_PAIRS,
+    synonyms=("Lane",),
+)
+MATRIX_SHEETS = tuple(
+    Sheet(
+        column.name,
+        f"{column.name} by market and warehouse.",
+        (column,),
+        MAX_MARKETS,
+        synonyms=synonyms,
+        group=group,
+    )
+    for column, synonyms, group in (
+        (DAYS, ("Delivery days", "Transit days"), DAYS.group),
+        (PARCEL, ("Parcel costs",), PARCEL.group),
+        (PALLET, ("Pallet costs",), PALLET.group),
+        (_MILES, ("Distance", "Distances", "Mileage", "Km"), _MILES.group),
+        (LANES["allowed"], ("Allowed lanes",), _MILES.group),
+    )
+)
 
 
-def read_lanes(
-    table: Table | None, grids: Mapping[str, Grid], directories: Mapping[str, Directory], convert: Converter
-) -> Lanes | None:
+def read_lanes(reader: Reader, matrices: Mapping[str, Grid]) -> Lanes | None:
     """None if no lane is given."""
-    if len(directories) < 2:
+    if len(reader.directories) < 2:
         return None
-    markets, sites = directories["MSAs"], directories["Warehouses"]
-    if len(markets.names) * len(sites.names) > MAX_PAIRS:
-        size = f"{len(markets.names):,} markets by {len(sites.names):,} sites"
-        convert.log.refuse(
+    markets, sites = reader.directories["MSAs"], reader.directories["Warehouses"]
+    shape = len(markets.names), len(sites.names)
+    if shape[0] * shape[1] > MAX_PAIRS:
+        size = f"{shape[0]:,} markets by {shape[1]:,} sites"
+        reader.log.refuse(
             f"{size} is over the limit of {MAX_PAIRS:,} pairs. Combine markets, or drop sites.", "MSAs"
         )
         return None
-    matrices = [sheet for sheet in MATRIX_SHEETS if sheet.name in grids]
-    if not matrices and not (table and table.rows):
+    tables = [table for table in reader.tables.get(LANES.name, ()) if table.rows]
+    if not matrices and not tables:
         return None
-    lanes = Lanes.blank(len(markets.names), len(sites.names))
-    lanes = replace(lanes, miles=lanes.days.copy())
-    for sheet in matrices:
-        field = sheet.fields[0]
-        getattr(lanes, field.attribute)[:] = read_matrix(grids[sheet.name], field, markets, sites, convert)
-    if table and table.rows:
-        _add_rows(lanes, table, directories, convert)
-    assert lanes.miles is not None
-    return replace(lanes, miles=None) if np.isnan(lanes.miles).all() else lanes
+    figures, sources = {}, {}
+    for sheet in MATRIX_SHEETS:
+        attribute, grid = sheet.fields[0].attribute, matrices.get(sheet.name)
+        figures[attribute] = (
+            read_matrix(grid, sheet, markets, sites, reader.convert) if grid else np.full(shape, np.nan)
+        )
+        sources[attribute] = f"on the {sheet.name} sheet" if grid else "in another table"
+    for table in tables:
+        _add_rows(figures, sources, table, reader)
+    if all(np.isnan(values).all() for values in figures.values()) and not tables:
+        return None
+    miles = None if np.isnan(figures["miles"]).all() else figures["miles"]
+    return Lanes(
+        figures["days"], figures["parcel_cost"], figures["pallet_cost"], figures["allowed"] != 0, miles
+    )
 
 
-def _add_rows(lanes: Lanes, table: Table, directories: Mapping[str, Directory], convert: Converter) -> None:
+def _add_rows(figures: dict[str, Floats], sources: dict[str, str], table: Table, reader: Reader) -> None:
+    markets, sites = reader.directories["MSAs"].names, reader.directories["Warehouses"].names
     columns = {
-        attribute: np.array([None if value is BAD else value for value in values], dtype=float)
-        for attribute, values in read_columns(table, directories, convert).items()
+        attribute: np.array(
+            [np.nan if value is BAD or value is None else value for value in values], dtype=float
+        )
+        for attribute, values in read_columns(table, reader.directories, reader.convert).items()
+        if attribute in table.columns
     }
     rows = np.flatnonzero(~np.isnan(columns["msa"] + columns["warehouse"]))
     i, j = columns["msa"][rows].astype(np.intp), columns["warehouse"][rows].astype(np.intp)
-    _, first, pair = np.unique(
-        np.ravel_multi_index((i, j), lanes.days.shape), return_index=True, return_inverse=True
-    )
+    _, first, pair = np.unique(i * len(sites) + j, return_index=True, return_inverse=True)
     for n in np.flatnonzero(first[pair] != np.arange(len(rows))):
-        what = (
-            f'The lane from "{directories["Warehouses"].names[j[n]]}" to "{directories["MSAs"].names[i[n]]}"'
-        )
-        refuse_repeat(table, rows[n], rows[first[pair[n]]], "warehouse", what, convert)
-    lanes.allowed[i, j] = columns["allowed"][rows] != 0
-    for sheet in MATRIX_SHEETS:
-        attribute = sheet.fields[0].attribute
-        values, figures = columns[attribute][rows], getattr(lanes, attribute)
-        for n in np.flatnonzero(np.abs(values - figures[i, j]) > 1e-9):
-            message = (
-                f"{sheet.name} is {values[n]:g} here, but "
-                f"{figures[i[n], j[n]]:g} on the {sheet.name} sheet. Clear one."
+        what = f'The lane from "{sites[j[n]]}" to "{markets[i[n]]}"'
+        refuse_repeat(table, rows[n], rows[first[pair[n]]], "warehouse", what, reader.convert)
+    for attribute in figures.keys() & columns.keys():
+        values, earlier = columns[attribute][rows], figures[attribute][i, j]
+        for n in np.flatnonzero(np.abs(values - earlier) > 1e-9):
+            here, there = (
+                ("no", "yes")[int(v)] if attribute == "allowed" else f"{v:g}" for v in (values[n], earlier[n])
             )
-            convert.log.refuse(message, *table.place(rows[n], attribute))
-        figures[i, j] = np.where(np.isnan(values), figures[i, j], values)
+            message = f"{LANES[attribute].name} is {here} here, but {there} {sources[attribute]}. Clear one."
+            reader.log.refuse(message, *table.place(rows[n], attribute))
+        figures[attribute][i, j] = np.where(np.isnan(values), earlier, values)
+    if {str(cell).strip().casefold() for cell in table.cells("allowed")} == {"x", "none"}:
+        message = (
+            "Allowed has only crosses and blanks, and both mean yes. Type no for a lane that may not be used."
+        )
+        reader.log.warn(message, *table.header_place(table.columns["allowed"]))

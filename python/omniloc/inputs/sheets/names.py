@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
-from omniloc.inputs.log import Log
-from omniloc.inputs.tables.columns import Place
+from omniloc.inputs.log import Log, Place
 from omniloc.messages.phrases import quoted, suggestion
 
 
@@ -21,9 +20,12 @@ def name_key(name: str) -> str:
 class Directory:
     """The names on one sheet."""
 
-    def __init__(self, sheet: str, names: Sequence[str]) -> None:
+    def __init__(self, sheet: str, names: Sequence[str], states: Sequence[str | None] = ()) -> None:
         self.sheet, self.names = sheet, list(names)
         self._exact = {name_key(name): n for n, name in enumerate(names)}
+        for n, state in enumerate(states):
+            if state:
+                self._exact.setdefault(name_key(f"{names[n]}, {state}"), n)
         self._found: dict[str, int] = {}
         self._hints: dict[str, str] = {}
 

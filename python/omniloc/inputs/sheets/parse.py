@@ -1,245 +1,222 @@
-"""The one parser: grids in, a case out, or every problem at once."""
+"""The one parser: grids in, a case out, or every problem at once. Every cell is accounted for."""
 
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from omniloc.inputs import schema
-from omniloc.inputs.cells.grid import Source
-from omniloc.inputs.log import Log
-from omniloc.inputs.sheets.lanes import read_lanes
-from omniloc.inputs.sheets.names import Directory, name_key
-from omniloc.inputs.sheets.records import Rows, given, read_rows
-from omniloc.inputs.sheets.settings import below, read_changes, read_parameters
-from omniloc.inputs.tables.columns import BAD, Converter, Place
-from omniloc.inputs.tables.finding import find_grids
-from omniloc.inputs.tables.table import Table, find_table
-from omniloc.messages.phrases import number, suggestion
-from omniloc.model import review
-from omniloc.model.case import (
-    UNLIMITED,
-    Band,
-    Case,
-    Market,
-    Parameters,
-    Scenario,
-    Site,
-    Size,
-    StoreMarket,
-    Supplier,
-)
-from omniloc.model.changes import apply
+import numpy as np
 
-# A row of Costs, and the scenario that it belongs to.
-_TaggedSize = tuple[Size, str | None]
+from omniloc.inputs import schema
+from omniloc.inputs.account import Account, account
+from omniloc.inputs.cells.grid import Source
+from omniloc.inputs.log import Log, Part, Place
+from omniloc.inputs.sheets import agreement, markets
+from omniloc.inputs.sheets.assumptions import assumption_of, with_assumptions
+from omniloc.inputs.sheets.costs import own_sizes, read_costs
+from omniloc.inputs.sheets.gathering import Gathered, gather
+from omniloc.inputs.sheets.lanes import read_lanes
+from omniloc.inputs.sheets.other_columns import account_for_columns, account_for_margins, idle_fields
+from omniloc.inputs.sheets.other_sheets import account_for_sheets, account_for_table
+from omniloc.inputs.sheets.places import placed, with_places
+from omniloc.inputs.sheets.rates import read_rates
+from omniloc.inputs.sheets.records import Reader, Rows, by_name
+from omniloc.inputs.sheets.scenarios import read_scenarios
+from omniloc.inputs.sheets.settings import below, read_parameters
+from omniloc.inputs.sheets.sites import read_sites
+from omniloc.inputs.sheets.stores import read_stores
+from omniloc.inputs.sheets.suppliers import read_suppliers
+from omniloc.inputs.tables.columns import BAD, Converter
+from omniloc.inputs.tables.finding import missing
+from omniloc.inputs.tables.labels import near_miss
+from omniloc.inputs.tables.shape import Table
+from omniloc.messages.problems import InputError, Problem
+from omniloc.model import review
+from omniloc.model.case import Case, Parameters
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`case` is None if there are problems. `tables` are by the name of their description."""
+
+    case: Case | None
+    problems: tuple[Problem, ...]
+    warnings: tuple[Problem, ...] = ()
+    account: Account = field(default_factory=Account)
+    tables: Mapping[str, list[Table]] = field(default_factory=dict)
+    parameter_cells: Mapping[str, Place] = field(default_factory=dict)
+
+
+@dataclass
+class _Origins:
+    """Where the parts of a case came from, so that a finding of the review can name its cell."""
+
+    reader: Reader
+    values: dict[str, Any]
+    cells: dict[str, Place]
+    rows: dict[str, Rows[Any]] = field(default_factory=dict)
+    sizes_are_whole: bool = True
+
+    def place(self, finding: review.Finding) -> Place:
+        tables = self.reader.tables.get(finding.sheet)
+        if finding.sheet == "Parameters" and tables:
+            return self.cells.get(finding.field or "") or below(tables[0])
+        if finding.row is None or finding.field is None:
+            return finding.sheet, None
+        return self.rows[finding.sheet].place(finding.row, finding.field)
+
+    def follows_from_another(self, finding: review.Finding) -> bool:
+        if finding.sheet == "Parameters":
+            causes = (self.values.get(name) for name in (finding.field or "", "demand_model", "objective"))
+            return not self.reader.tables.get("Parameters") or BAD in causes
+        if finding.sheet == "Suppliers" and finding.field == "share":
+            return len(self.rows["Suppliers"].records) < sum(
+                len(t.rows) for t in self.reader.tables["Suppliers"]
+            )
+        is_about_sizes = finding.sheet == "Warehouses" and finding.field in (
+            "name",
+            "required_capacity",
+            "current_capacity",
+        )
+        return finding.row in self.rows[finding.sheet].flawed or (is_about_sizes and not self.sizes_are_whole)
 
 
 def parse(source: Source, overrides: Mapping[str, Any] | None = None) -> Case:
     """`overrides` replace parameters, by name. Raises InputError."""
+    reading = examine(source, overrides)
+    if reading.case is None:
+        raise InputError(reading.problems)
+    return reading.case
+
+
+def examine(source: Source, overrides: Mapping[str, Any] | None = None) -> Reading:
+    """As `parse`, but bad input is reported and not raised."""
     log = Log()
-    grids = find_grids(source, schema.CASE_SHEETS + schema.MATRIX_SHEETS, log)
     # A slip in a what-if must not stop the main solve, so those problems are kept apart.
-    aside = Log(warnings=log.warnings)
-    tables = {
-        sheet.name: table
-        for sheet in schema.CASE_SHEETS
-        if sheet.name in grids
-        and (table := find_table(grids[sheet.name], sheet, aside if sheet is schema.SCENARIOS else log))
-    }
-    convert = Converter(log, tables.values())
-    values, parameter_places = read_parameters(tables.get("Parameters"), overrides or {}, convert)
-
-    directories: dict[str, Directory] = {}
-    markets = read_rows(tables.get("MSAs"), _market, _by_name, directories, convert)
-    if markets.records:
-        directories["MSAs"] = Directory("MSAs", [market.name for market in markets.records])
-    sites = read_rows(tables.get("Warehouses"), _site, _by_name, directories, convert)
-    if sites.records:
-        directories["Warehouses"] = Directory("Warehouses", [site.name for site in sites.records])
-    problems_before = len(log.problems)
-    sizes = read_rows(tables.get("Costs"), _size, _by_capacity, directories, convert)
-    sizes_are_whole = bool(sizes.records) and len(log.problems) == problems_before
-    stores = read_rows(tables.get("Stores"), _store_market, _by_msa, directories, convert)
-    rates = read_rows(tables.get("Rates"), Band, _by_limit, directories, convert)
-    suppliers = read_rows(tables.get("Suppliers"), _supplier, _by_name, directories, convert)
-    if not ("Costs" in tables and tables["Costs"].rows) and problems_before == len(log.problems):
-        sizes = read_rows(
-            tables.get("Warehouses"), _own_size, _by_name, directories, Converter(Log(), tables.values())
-        )
-        sizes_are_whole = not sizes.flawed
-    _check_rows(sites, sizes, log)
-
-    case = Case(
-        parameters=Parameters.given(given(values.items())),
-        markets=tuple(markets.records),
-        sites=tuple(sites.records),
-        sizes=tuple(size for size, scenario in sizes.records if scenario is None),
-        stores=tuple(_with_stores(stores, log)),
-        rates=tuple(rates.records),
-        lanes=read_lanes(tables.get("Lanes"), grids, directories, convert),
-        name=source.name,
-        suppliers=tuple(suppliers.records),
+    aside = replace(log, problems=[])
+    try:
+        found = gather(source, log, aside)
+    except InputError as error:
+        return Reading(None, error.problems)
+    reader = Reader(found.tables, Converter(log, found.every_table))
+    origins = _Origins(
+        reader, *read_parameters(found.tables.get("Parameters"), overrides or {}, reader.convert)
     )
-    common = [n for n, (_, scenario) in enumerate(sizes.records) if scenario is None]
-    base_sizes = replace(sizes, positions=[sizes.positions[n] for n in common])
-    by_sheet: dict[str, Rows[Any]] = {
-        "MSAs": markets,
-        "Warehouses": sites,
-        "Costs": base_sizes,
-        "Suppliers": suppliers,
-    }
+    case = _read_case(source.name, found, origins)
+    _account_for_the_rest(source, found, origins, case)
+    case = _reviewed(case, origins)
 
-    def place(finding: review.Finding) -> Place:
-        if finding.sheet == "Parameters" and "Parameters" in tables:
-            return parameter_places.get(finding.field or "") or below(tables["Parameters"])
-        if finding.row is None or finding.field is None:
-            return finding.sheet, None
-        return by_sheet[finding.sheet].place(finding.row, finding.field)
-
-    def follows_from_another(finding: review.Finding) -> bool:
-        if finding.sheet == "Parameters":
-            return "Parameters" not in tables or BAD in (
-                values.get(finding.field or ""),
-                values.get("demand_model"),
-                values.get("objective"),
-            )
-        is_about_sizes = finding.sheet == "Warehouses" and finding.field not in ("latitude", "longitude")
-        return finding.row in by_sheet[finding.sheet].flawed or (is_about_sizes and not sizes_are_whole)
-
-    for finding in review.row_faults(case):
-        if not follows_from_another(finding):
-            log.refuse(finding.message, *place(finding))
-    for finding in () if log.problems else review.lane_faults(case):
-        log.refuse(finding.message, *place(finding))
-
-    convert.log = aside
-    scenarios = _scenarios(case, tables.get("Scenarios"), sizes, directories, convert, not log.problems)
+    uses, reader.convert.log = list(reader.convert.uses), aside
+    scenarios = read_scenarios(reader, case, origins.rows["Every size"], not log.problems)
+    if not log.problems:
+        agreement.currency(reader.convert.uses, _typed(origins).get("currency"), Log(aside.problems))
+    uses += [use for use in reader.convert.uses[len(uses) :] if not use.is_single]
+    told = account(source.sheet_names(), log, uses, case.terms)
     if log.problems:
         log.problems += aside.problems
-        log.raise_problems()
+        return Reading(None, log.listed, tuple(log.warnings), told, found.tables, origins.cells)
     for finding in review.cautions(case):
-        log.warn(finding.message, *place(finding))
-    warnings = log.warnings + [
-        replace(p, message=f"{p.message} Compare needs this put right.") for p in aside.problems
-    ]
-    return replace(
-        case, scenarios=scenarios, scenario_problems=tuple(aside.problems), warnings=tuple(warnings)
+        log.warn(finding.message, *origins.place(finding))
+    postponed = (replace(p, message=f"{p.message} Compare needs this put right.") for p in aside.problems)
+    case = replace(
+        case,
+        scenarios=scenarios,
+        scenario_problems=tuple(aside.problems),
+        warnings=(*log.warnings, *postponed),
     )
+    return Reading(case, (), tuple(log.warnings), told, found.tables, origins.cells)
 
 
-def _market(**values: Any) -> Market:
-    return Market(**_of(Market, values))
-
-
-def _site(**values: Any) -> Site:
-    return Site(**_of(Site, values | {"current_capacity": values["current_capacity"] or None}))
-
-
-def _of(record: Any, values: dict[str, Any]) -> dict[str, Any]:
-    return given((f.name, values.get(f.name)) for f in fields(record))
-
-
-def _supplier(**values: Any) -> Supplier:
-    return Supplier(**_of(Supplier, values))
-
-
-def _own_size(**values: Any) -> _TaggedSize:
-    return Size(
-        **{"capacity": UNLIMITED, "opening_cost": 0.0, "warehouse": values["name"]} | _of(Size, values)
-    ), None
-
-
-def _size(scenario: str | None, **values: Any) -> _TaggedSize:
-    return Size(**{"opening_cost": 0.0} | given(values.items())), scenario
-
-
-def _store_market(**values: Any) -> StoreMarket:
-    return StoreMarket(**given(values.items()))
-
-
-def _by_name(row: dict[str, Any]) -> tuple[str, str]:
-    return name_key(row["name"]), f'"{row["name"]}"'
-
-
-def _by_msa(row: dict[str, Any]) -> tuple[str, str]:
-    return row["msa"], f'"{row["msa"]}"'
-
-
-def _by_capacity(row: dict[str, Any]) -> tuple[tuple[Any, ...], str]:
-    return (
-        row["warehouse"],
-        row["capacity"],
-        name_key(row["scenario"] or ""),
-    ), f"Capacity {number(row['capacity'])}"
-
-
-def _by_limit(row: dict[str, Any]) -> tuple[float | None, str]:
-    limit = row["up_to_miles"]
-    return limit, "The band with no limit" if limit is None else f"The band up to {number(limit)} miles"
-
-
-def _check_rows(sites: Rows[Site], sizes: Rows[_TaggedSize], log: Log) -> None:
-    for n, site in enumerate(sites.records):
-        if site.name == "*":
-            log.refuse(
-                '"*" means every site on the Scenarios sheet. Choose another name.', *sites.place(n, "name")
-            )
-    menus: Counter[str | None] = Counter()
-    for n, (size, _) in enumerate(sizes.records):
-        menus[size.warehouse] += 1
-        if menus[size.warehouse] == schema.MAX_SIZES_PER_SITE + 1:
-            log.refuse(
-                f"A site may have at most {schema.MAX_SIZES_PER_SITE} sizes. Remove some.",
-                *sizes.place(n, "capacity"),
-            )
-
-
-def _with_stores(stores: Rows[StoreMarket], log: Log) -> list[StoreMarket]:
-    for n, row in enumerate(stores.records):
-        if not row.stores and row.pallets_per_year:
-            log.refuse(
-                f'"{row.msa}" has pallets but 0 stores. Give its stores, or remove the row.',
-                *stores.place(n, "stores"),
-            )
-        elif not row.stores:
-            log.warn(f'"{row.msa}" has 0 stores, so the row was skipped.', *stores.place(n, "stores"))
-    return [row for row in stores.records if row.stores]
-
-
-def _scenarios(
-    case: Case,
-    table: Table | None,
-    sizes: Rows[_TaggedSize],
-    directories: dict[str, Directory],
-    convert: Converter,
-    case_is_sound: bool,
-) -> tuple[Scenario, ...]:
-    if len(directories) < 2:
-        return ()
-    log = convert.log
-    found = (
-        read_changes(table, directories["MSAs"], directories["Warehouses"], convert)
-        if table and table.rows
-        else {}
+def read_markets(source: Source) -> Case:
+    """As much of a case as there is, with every market placed. Only faults of MSAs raise InputError."""
+    log, spare = Log(), Log()
+    own = gather(source, log, spare, (schema.MSAS,))
+    if not own.names:
+        log.refuse(missing(schema.MSAS, None), schema.MSAS.name)
+    found = gather(source, spare, spare, (schema.PARAMETERS, schema.WAREHOUSES))
+    reader = Reader(found.tables | own.tables, Converter(spare, own.every_table + found.every_table))
+    origins = _Origins(reader, *read_parameters(found.tables.get("Parameters"), {}, reader.convert))
+    reader.convert.log = log
+    rows = markets.read_markets(reader)
+    case = Case(
+        Parameters.given(_typed(origins)), placed(rows, np.ones(len(rows.records), dtype=bool), log), (), ()
     )
-    own_sizes: dict[str, list[Size]] = {name_key(name): [] for name in found}
-    for n, (size, name) in enumerate(sizes.records):
-        if name is not None and name_key(name) not in own_sizes:
-            # A size alone makes a scenario, so a misspelt name would quietly make a second one.
-            if hint := suggestion(name, list(found)):
-                log.warn(
-                    f'"{name}" is not on the Scenarios sheet, so it is a scenario of its own.{hint}',
-                    *sizes.place(n, "scenario"),
-                )
-            found[name] = sizes.place(n, "scenario"), []
-        if name is not None:
-            own_sizes.setdefault(name_key(name), []).append(size)
-    scenarios = tuple(
-        Scenario(name, tuple(changes), tuple(own_sizes[name_key(name)]))
-        for name, (_, changes) in found.items()
+    log.raise_problems()
+    reader.convert.log = spare
+    sites = read_sites(reader, sizes_on_sites=True)
+    located = placed(sites, np.array([not site.msa for site in sites.records], dtype=bool), spare)
+    return replace(case, sites=located, warnings=tuple(log.warnings), name=source.name)
+
+
+def _typed(origins: _Origins) -> dict[str, Any]:
+    return {name: value for name, value in origins.values.items() if value is not None and value is not BAD}
+
+
+def _read_case(name: str, found: Gathered, origins: _Origins) -> Case:
+    reader, rows, log = origins.reader, origins.rows, origins.reader.log
+    sizes_on_sites = not reader.has_rows("Costs") and "Costs" not in found.unreadable
+    rows["MSAs"] = markets.read_markets(reader)
+    rows["Warehouses"] = sites = read_sites(reader, sizes_on_sites)
+    problems_before = len(log.problems)
+    rows["Every size"] = sizes = own_sizes(reader, sites) if sizes_on_sites else read_costs(reader, sites)
+    origins.sizes_are_whole = bool(sizes.records) and len(log.problems) == problems_before
+    common = [n for n, values in enumerate(sizes.values) if not values.get("scenario")]
+    rows["Costs"] = Rows([sizes.records[n] for n in common], origins=[sizes.origins[n] for n in common])
+    stores, rows["Rates"], rows["Suppliers"] = read_stores(reader), read_rates(reader), read_suppliers(reader)
+    lanes = read_lanes(reader, found.matrices)
+    assumptions = [assumption_of(**values) for values in reader.rows(schema.ASSUMED_FIGURES, by_name).values]
+
+    typed = _typed(origins)
+    typed["currency"] = agreement.currency(reader.convert.uses, typed.get("currency"), log)
+    agreement.doubt_formats(found.every_table, log)
+    case = Case(
+        parameters=Parameters.given(typed),
+        markets=tuple(rows["MSAs"].records),
+        sites=tuple(sites.records),
+        sizes=tuple(rows["Costs"].records),
+        stores=stores,
+        rates=tuple(rows["Rates"].records),
+        lanes=lanes,
+        name=name,
+        suppliers=tuple(rows["Suppliers"].records),
+        volume_unit=agreement.volume(reader.convert.uses, log),
+        sizes_on_sites=sizes_on_sites,
     )
-    for scenario in scenarios if case_is_sound and not log.problems else ():
-        for finding in review.row_faults(apply(case, scenario)):
-            log.refuse(f'In "{scenario.name}": {finding.message}', *found[scenario.name][0])
-    return scenarios
+    return with_assumptions(case, assumptions)
+
+
+def _account_for_the_rest(source: Source, found: Gathered, origins: _Origins, case: Case) -> None:
+    reader, log, given = origins.reader, origins.reader.log, _typed(origins).keys()
+    idle = idle_fields(reader, case.parameters, case.sizes_on_sites)
+    for table in found.every_table:
+        log.parts.append(Part(table.grid.name, table.sheet.name, table.area, len(table.rows)))
+        account_for_columns(table, reader, idle, bool(case.parameters.holding_rate))
+    for table in found.spare:
+        account_for_table(table, reader, idle)
+    grids = {grid.name: grid for grid in (*(t.grid for t in found.every_table), *found.matrices.values())}
+    for name, grid in grids.items():
+        account_for_margins(grid, [t for t in found.every_table if t.grid.name == name], reader, given)
+    used = [name for name in found.names.values() if name]
+    alike = account_for_sheets(source, used, reader, idle, given)
+    others = [name for name in source.sheet_names() if name not in used]
+    for sheet in schema.CASE_SHEETS:
+        if sheet.required and sheet.name not in found.names and sheet.name not in found.tables:
+            # The other problems follow from this one.
+            problem = Problem(
+                missing(sheet, alike.get(sheet.name) or near_miss(sheet.name, others, 0.7)), sheet.name
+            )
+            log.problems.insert(0, problem)
+
+
+def _reviewed(case: Case, origins: _Origins) -> Case:
+    """With its places looked up."""
+    log, rows = origins.reader.log, origins.rows
+    is_whole = not log.problems
+    if is_whole:
+        case = with_places(case, rows["MSAs"], rows["Warehouses"], rows["Suppliers"], log)
+    is_placed = is_whole and not log.problems
+    for finding in review.row_faults(case):
+        if not origins.follows_from_another(finding) and (is_placed or "has no place" not in finding.message):
+            log.refuse(finding.message, *origins.place(finding))
+    for finding in () if log.problems else review.lane_faults(case):
+        log.refuse(finding.message, *origins.place(finding))
+    return case

@@ -1,11 +1,15 @@
 """A case back to rows of cells, which the parser reads as the same case."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Cell
+from omniloc.inputs.description import Field, Sheet
+from omniloc.inputs.sheets.assumptions import assumption_rows
+from omniloc.messages.terms import KM_PER_MILE
 from omniloc.model.case import UNLIMITED, Case, Lanes
 
 # With more lanes than this, matrices are easier to read, and a list may not fit on a sheet.
@@ -15,64 +19,82 @@ Rows = list[list[Cell]]
 
 
 def to_rows(case: Case) -> dict[str, Rows]:
-    """Each sheet's data rows, in the order of its fields. A matrix comes with its header row."""
+    """Each sheet's data rows, in the order of its fields. A matrix comes with its header row.
+
+    Columns of distance are in the Distance unit. Parameters and scenarios are in the unit of their name.
+    """
+    settings, km = case.parameters.as_given(), case.parameters.distance_unit == "km"
     sizes = [vars(size) | {"scenario": None} for size in case.sizes]
     sizes += [
         vars(size) | {"scenario": scenario.name} for scenario in case.scenarios for size in scenario.sizes
     ]
+    own = {size["warehouse"]: size for size in sizes} if case.sizes_on_sites else {}
     names = {field.attribute: field.name for field in schema.PARAMETER_FIELDS + schema.WAREHOUSES.fields}
     sheets: dict[str, Rows] = {
-        "Parameters": [
-            [f.name, _cell(case.parameters.as_given()[f.attribute])] for f in schema.PARAMETER_FIELDS
-        ],
-        "MSAs": _rows(schema.MSAS, map(vars, case.markets)),
-        "Warehouses": _rows(schema.WAREHOUSES, map(vars, case.sites)),
-        "Costs": _rows(schema.COSTS, sizes),
-        "Stores": _rows(schema.STORES, map(vars, case.stores)),
-        "Rates": _rows(schema.RATES, map(vars, case.rates)),
+        "Parameters": [[f.name, _cell(settings[f.attribute])] for f in schema.PARAMETER_FIELDS],
+        "MSAs": _rows(schema.MSAS, map(vars, case.markets), km),
+        "Warehouses": _rows(schema.WAREHOUSES, (own.get(s.name, {}) | vars(s) for s in case.sites), km),
+        "Costs": [] if own else _rows(schema.COSTS, sizes, km),
+        "Stores": _rows(schema.STORES, map(vars, case.stores), km),
+        "Rates": _rows(schema.RATES, map(vars, case.rates), km),
         "Lanes": [],
-        "Suppliers": _rows(schema.SUPPLIERS, map(vars, case.suppliers)),
+        "Suppliers": _rows(schema.SUPPLIERS, map(vars, case.suppliers), km),
         "Scenarios": [
             [scenario.name, names[change.setting], change.warehouse, _cell(change.value)]
             for scenario in case.scenarios
             for change in scenario.changes
         ],
+        "Assumed figures": assumption_rows(case),
     }
-    return sheets | _lanes(case, case.lanes) if case.lanes else sheets
+    return sheets | _lanes(case, case.lanes, km) if case.lanes else sheets
 
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if value == UNLIMITED:
-        return "unlimited"
-    cell: Cell = None if value != value else value
+    cell: Cell = None if value != value else "unlimited" if value == UNLIMITED else value
     return cell
 
 
-def _rows(sheet: schema.Sheet, records: Any) -> Rows:
-    return [[_cell(record.get(field.attribute)) for field in sheet.fields] for record in records]
+def _in_unit(value: Any, field: Field, km: bool) -> Cell:
+    if km and value is not None and "mile" in field.unit:
+        value = float(f"{value * KM_PER_MILE if field.unit == 'miles' else value / KM_PER_MILE:.13g}")
+    return _cell(value)
 
 
-def _lanes(case: Case, lanes: Lanes) -> dict[str, Rows]:
-    miles = np.full(lanes.days.shape, np.nan) if lanes.miles is None else lanes.miles
-    figures = np.stack([lanes.days, lanes.parcel_cost, lanes.pallet_cost, miles], axis=-1)
-    sheets: dict[str, Rows] = {}
-    if (~np.isnan(figures)).any(axis=-1).sum() > _MOST_LANES_LISTED:
-        for n, sheet in enumerate(schema.MATRIX_SHEETS):
-            if not np.isnan(figures[..., n]).all():
-                rows = zip(case.markets, figures[..., n].tolist(), strict=True)
-                sheets[sheet.name] = [["MSA", *(site.name for site in case.sites)]]
-                sheets[sheet.name] += [[market.name, *map(_cell, row)] for market, row in rows]
-        figures = np.full(figures.shape, np.nan)
-    sheets["Lanes"] = [
-        [
-            case.sites[j].name,
-            case.markets[i].name,
-            *map(_cell, figures[i, j, :3].tolist()),
-            None if lanes.allowed[i, j] else "no",
-            _cell(float(figures[i, j, 3])),
-        ]
-        for j, i in np.argwhere((~np.isnan(figures).all(axis=-1) | ~lanes.allowed).T)
+def _rows(sheet: Sheet, records: Iterable[Mapping[str, Any]], km: bool) -> Rows:
+    return [
+        [_in_unit(record.get(field.attribute), field, km) for field in sheet.fields] for record in records
     ]
-    return sheets
+
+
+def _lanes(case: Case, lanes: Lanes, km: bool) -> dict[str, Rows]:
+    given = [s for s in schema.MATRIX_SHEETS if s.fields[0].is_numeric]
+    figures = {
+        s: a
+        for s in given
+        if (a := getattr(lanes, s.fields[0].attribute)) is not None and not np.isnan(a).all()
+    }
+    is_listed = ~lanes.allowed
+    is_given = np.any([~np.isnan(array) for array in figures.values()], axis=0)
+    sheets: dict[str, Rows] = {}
+    if np.sum(is_given) > _MOST_LANES_LISTED:
+        for sheet, array in figures.items():
+            rows = zip(case.markets, array.tolist(), strict=True)
+            sheets[sheet.name] = [["MSA", *(site.name for site in case.sites)]]
+            sheets[sheet.name] += [
+                [m.name, *(_in_unit(v, sheet.fields[0], km) for v in row)] for m, row in rows
+            ]
+        figures = {}
+    else:
+        is_listed = is_listed | is_given
+    records = (
+        {
+            "warehouse": case.sites[j].name,
+            "msa": case.markets[i].name,
+            "allowed": None if lanes.allowed[i, j] else False,
+        }
+        | {sheet.fields[0].attribute: float(array[i, j]) for sheet, array in figures.items()}
+        for j, i in np.argwhere(is_listed.T)
+    )
+    return sheets | {"Lanes": _rows(schema.LANES, records, km)}

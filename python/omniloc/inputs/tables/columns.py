@@ -1,17 +1,19 @@
 """Turns a table's cells into typed values, and logs each cell that will not turn."""
 
+import dataclasses
+import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
-from omniloc.inputs.cells.grid import Cell, Grid, address
-from omniloc.inputs.log import Log
-from omniloc.inputs.schema import Field
-from omniloc.inputs.tables import units
-from omniloc.inputs.tables.table import Table
-from omniloc.inputs.tables.values import Refusal, decimal_marks, means_blank, to_number, to_word, within_range
-
-Place = tuple[str, str | None]
+from omniloc.inputs.cells.grid import Cell, Grid
+from omniloc.inputs.description import Field
+from omniloc.inputs.log import Log, Place
+from omniloc.inputs.tables import units, values
+from omniloc.inputs.tables.shape import Table
+from omniloc.inputs.tables.values import Refusal, shown
+from omniloc.messages.terms import KM_PER_MILE
 
 
 class _Bad:
@@ -21,39 +23,72 @@ class _Bad:
 BAD = _Bad()
 
 
+@dataclass
+class Use:
+    """A column or a parameter as it was read. `stated` has each unit that it was given, and where."""
+
+    field: Field
+    place: Place
+    label: str = ""
+    unit: str = ""
+    is_drawn: bool = False  # omniloc wrote the unit itself
+    is_single: bool = False  # a parameter, and not a column
+    factor: float = 1.0
+    filled: int = 0
+    total: float | None = None
+    first: Any = None
+    stated: dict[str, Place] = dataclasses.field(default_factory=dict)
+
+
 class Converter:
-    """Holds what one reading knows about decimal marks."""
+    """Holds what one reading knows about decimal marks and distances, and what it has read."""
 
     def __init__(self, log: Log, tables: Iterable[Table] = ()) -> None:
-        self.log = log
+        self.log, self.distance_unit, self.uses = log, "miles", list[Use]()
         self._marks: dict[str, set[str]] = {}
         for table in tables:
-            numeric = [c.attribute for c in table.sheet.fields if c.is_numeric or c.kind == "any"]
-            self.learn(table.grid, (cell for attribute in numeric for cell in table.cells(attribute)))
+            for column in table.sheet.fields:
+                if (column.is_numeric or column.kind == "any") and column.attribute in table.columns:
+                    self.learn(table.grid, table.cells(column.attribute))
 
     def learn(self, grid: Grid, cells: Iterable[Cell]) -> None:
-        self._marks[grid.name] = self._marks.get(grid.name, set()) | decimal_marks(cells)
+        self._marks[grid.name] = self._marks.get(grid.name, set()) | values.decimal_marks(cells)
 
     def _number_reader(self, field: Field, grid: Grid | None) -> Callable[[Cell], float]:
         """A sheet's own numbers, or a comma delimiter, prove its mark. The other sheets only suggest one."""
         delimiter = grid.delimiter if grid else ","
         own = (grid and self._marks.get(grid.name)) or ({"."} if delimiter == "," else set())
         marks = own or set().union(*self._marks.values()) or ({".", ","} if delimiter == ";" else set())
-        return lambda cell: to_number(cell, field, marks, proved=bool(own))
+        return lambda cell: values.to_number(cell, field, marks, proved=bool(own))
 
     def column(self, table: Table, attribute: str, required: bool | None = None) -> list[Any]:
-        field, grid = table.sheet[attribute], table.grid
+        field = table.sheet[attribute]
         if attribute not in table.columns:
             return [None] * len(table.rows)
-        header = grid.name, address(table.header, table.columns[attribute])
-        required = field.required if required is None else required
-        cells = table.cells(attribute)
-        return self.convert(
-            cells, field, grid, lambda n: table.place(n, attribute), table.units[attribute], header, required
+        header = table.header_place(table.columns[attribute])
+        use = Use(field, header, table.labels[attribute], table.units[attribute], attribute in table.drawn)
+        beside = [table.down(n) for n in table.unit_columns.get(attribute, ())]
+        return self.read(
+            use,
+            table.cells(attribute),
+            table.grid,
+            lambda n: table.place(n, attribute),
+            (table.grid.name, table.unit_cells.get(attribute, header[1])),
+            field.required if required is None else required,
+            ["; ".join(str(cell) for cell in row if cell) for row in zip(*beside, strict=True)],
         )
 
-    def one(self, cell: Cell, field: Field, grid: Grid | None, place: Place, unit: str = "") -> Any:
-        return self.convert([cell], field, grid, lambda _: place, unit, place, field.required)[0]
+    def one(
+        self, cell: Cell, field: Field, grid: Grid | None, place: Place, unit: str = "", label: str = ""
+    ) -> Any:
+        return self.read(
+            Use(field, place, label, unit, is_single=True),
+            [cell],
+            grid,
+            lambda _: place,
+            place,
+            field.required,
+        )[0]
 
     def convert(
         self,
@@ -65,60 +100,124 @@ class Converter:
         unit_place: Place,
         required: bool,
     ) -> list[Any]:
+        return self.read(Use(field, unit_place, unit=unit), cells, grid, place, unit_place, required)
+
+    def read(
+        self,
+        use: Use,
+        cells: Sequence[Cell],
+        grid: Grid | None,
+        place: Callable[[int], Place],
+        unit_place: Place,
+        required: bool,
+        row_units: Sequence[str] = (),
+    ) -> list[Any]:
         """A value for each cell: None where it is blank, and BAD where it was refused."""
-        read = self._reader(cells, field, grid, unit, unit_place)
-        values: list[Any] = []
+        field, log = use.field, self.log
+        use.filled = len(cells) - cells.count(None)
+        read = self._reader(use, cells, grid, unit_place)
+        found: list[Any] = []
         known: dict[Cell, Any] = {}
+        # True is 1 to a dict.
+        may_remember = not row_units and bool not in set(map(type, cells))
         for n, cell in enumerate(cells):
-            is_text = isinstance(cell, str)
-            if is_text and cell in known:
-                values.append(known[cell])
+            if cell in known:
+                found.append(known[cell])
                 continue
             try:
-                value = None if means_blank(cell, field) else read(cell)
+                is_blank = values.means_blank(cell, field)
+                value = (
+                    None if is_blank else read(cell, row_units[n] if row_units else "", lambda n=n: place(n))
+                )
                 if value is None and required:
                     raise Refusal("is blank. Fill it in.")
             except Refusal as refusal:
-                self.log.refuse(f"{field.name} {refusal}", *place(n))
+                log.refuse(f"{field.name} {refusal}", *place(n))
                 value = BAD
-            if is_text and value is not BAD:
+            if may_remember and value is not BAD:
                 known[cell] = value
-            values.append(value)
-        return values
+            found.append(value)
+        if field.is_numeric:
+            use.total = math.fsum(value for value in found if value is not None and value is not BAD)
+        use.first = found[0] if found else None
+        self.uses.append(use)
+        return found
 
-    def _reader(
-        self, cells: Sequence[Cell], field: Field, grid: Grid | None, unit: str, place: Place
-    ) -> Callable[[Cell], Any]:
+    def _reader(self, use: Use, cells: Sequence[Cell], grid: Grid | None, place: Place) -> Callable[..., Any]:
+        field = use.field
         if field.kind == "month":
             from omniloc.inputs.tables.months import day_comes_first, to_month
 
             day_first = day_comes_first(cells)
-            return lambda cell: to_month(cell, day_first)
+            return lambda cell, *_: to_month(cell, day_first)
         if field.kind == "any":
-            return lambda cell: cell
+            return lambda cell, *_: cell
         if not field.is_numeric:
-            return lambda cell: to_word(cell, field)
-        number, factor = self._number_reader(field, grid), units.factor(unit, field)
+            return lambda cell, *_: values.to_word(cell, field)
+        if not use.filled:
+            return lambda *_: None
+        factor = self._factor(use, use.unit)
         if factor is None:
-            wanted = field.unit if field.unit not in ("", "share", "index") else "plain numbers"
-            self.log.refuse(
-                f'The unit "{unit}" cannot be applied to {field.name}. '
-                f"Give it in {wanted}, and remove the unit.",
-                *place,
-            )
-            return lambda cell: BAD
-        if factor != 1:
-            self.log.warn(f'{field.name} is in "{unit}", so it was multiplied by {factor:,.6g}.', *place)
-        points = units.is_percent(unit) and self._is_in_points(cells, field, number, place)
+            self.log.refuse(_misfit(use.unit, field), *place)
+            return lambda *_: BAD
+        use.factor, use.stated = factor, {use.unit: place}
+        self._tell_of_factor(use, place)
+        number = self._number_reader(field, grid)
+        is_percent = getattr(units.parse(use.unit), "percent", False)
+        points = is_percent and self._is_in_points(cells, field, number, place)
+        factors: dict[str, float | None] = {"": factor}
 
-        def read(cell: Cell) -> float:
-            value = number(cell)
-            if points and not (isinstance(cell, str) and "%" in cell):
+        def read(cell: Cell, beside: str, at: Callable[[], Place]) -> float:
+            figure, own = values.split_cell(cell, field)
+            own = f"{own}; {beside}" if own and beside else own or beside
+            if own not in factors:
+                factors[own] = self._cell_factor(use, own, at())
+            if (times := factors[own]) is None:
+                raise Refusal(
+                    f"is {shown(cell)}{f' {beside}' * bool(beside)}. {_misfit(f'{use.unit}; {own}', field)}"
+                )
+            value, has_sign = number(figure), isinstance(cell, str) and "%" in cell
+            if not has_sign and (points or getattr(units.parse(own), "percent", False)):
                 value /= 100
+            elif not has_sign and field.kind == "share" and field.minimum < 0 and 1 < value <= field.maximum:
+                raise values.meant_as_percent(value)
             # Rounded, so that 1.1 thousand is exactly 1,100 and matches a size on another sheet.
-            return within_range(value if factor == 1 else float(f"{value * factor:.14g}"), field)
+            return values.within_range(value if times == 1 else float(f"{value * times:.14g}"), field)
 
         return read
+
+    def _factor(self, use: Use, text: str) -> float | None:
+        """A distance that names no unit is in the Distance unit."""
+        fit, unit = units.fit(text, use.field), units.parse(text)
+        if fit is None or unit is None:
+            return None
+        is_bare = not (unit.miles or unit.per_miles) and "mile" not in (use.label or "mile").casefold()
+        if is_bare and self.distance_unit == "km" and use.field.unit == "miles":
+            return fit.factor / KM_PER_MILE
+        return fit.factor
+
+    def _cell_factor(self, use: Use, own: str, place: Place) -> float | None:
+        """For a cell that has a unit of its own, which comes before one that omniloc wrote."""
+        text = f"{use.unit}; {own}"
+        if use.is_drawn and units.parse(text) is None:
+            text = own
+        factor = self._factor(use, text)
+        if factor is not None:
+            use.stated[own] = place
+            if factor != use.factor:
+                self._tell_of_factor(replace(use, unit=own, factor=factor, is_drawn=False), place)
+        return factor
+
+    def _tell_of_factor(self, use: Use, place: Place) -> None:
+        unit, name = units.parse(use.unit) or units.Unit(), use.field.name
+        is_distance = use.field.unit == "miles" or use.field.unit.endswith("/mile")
+        in_km = is_distance and self.distance_unit == "km"
+        if in_km and use.is_drawn and use.factor == 1:
+            message = f'{name} was read in miles, as this cell says, though Distance unit is km. If it is in km, type "km" here in place of the miles.'
+            self.log.warn(message, *place)
+        elif use.factor != 1 and not (in_km and not unit.scale and (use.is_drawn or not use.unit)):
+            said = use.unit.removeprefix("in ").replace(";", "") or self.distance_unit
+            self.log.warn(f'{name} is in "{said}", so it was multiplied by {use.factor:,.6g}.', *place)
 
     def _is_in_points(
         self, cells: Sequence[Cell], field: Field, number: Callable[[Cell], float], place: Place
@@ -129,19 +228,30 @@ class Converter:
             if cell is not None and not (isinstance(cell, str) and "%" in cell):
                 with suppress(Refusal):
                     bare.append(number(cell))
-        largest = max(bare)
+        largest = max(bare, key=abs)
         if largest == 0:
             return False
-        if field.attribute == "optimality_gap" and largest <= field.maximum:
+        # These two are often under 1%.
+        least = {"optimality_gap": 0, "lift_per_day": 0.1}.get(field.attribute, field.maximum)
+        if least < largest <= field.maximum:
             self.log.refuse(
                 f'{field.name} in "%" is {largest:g}, which could be {largest:g}% '
                 f"or {largest * 100:g}%. Remove the unit from the name.",
                 *place,
             )
             return False
-        points = largest > field.maximum
+        points = abs(largest) >= 1 if field.minimum < 0 else largest > field.maximum
         self.log.warn(
             f'{field.name} is in "%", and {largest:g} was read as {largest if points else largest * 100:g}%.',
             *place,
         )
         return points
+
+
+def _misfit(text: str, field: Field) -> str:
+    parts = [part.strip() for part in text.split(";") if part.strip()]
+    if len(parts) > 1 and all(units.fit(part, field) for part in parts):
+        return f'The units "{parts[0]}" and "{parts[-1]}" of {field.name} disagree. Keep one.'
+    unit = next((part for part in parts if not units.fit(part, field)), text)
+    wanted = field.unit if field.unit not in ("", "share", "index") else "plain numbers"
+    return f'The unit "{unit}" cannot be applied to {field.name}. Give it in {wanted}, and remove the unit.'

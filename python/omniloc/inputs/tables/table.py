@@ -1,247 +1,137 @@
-"""Finds the table in a grid: its header, its columns, and which rows are data."""
+"""Finds the tables on a grid: their headers, their columns and units, and which rows are data."""
 
-import functools
-import re
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Sequence
 
-from omniloc.inputs.cells.grid import Cell, Grid, address, too_many_rows
+from omniloc.inputs.cells.grid import Grid, address, span, too_many_rows
+from omniloc.inputs.description import Sheet
 from omniloc.inputs.log import Log
-from omniloc.inputs.schema import PARAMETERS, WAREHOUSES, Sheet
-from omniloc.inputs.tables.labels import Match, label_key, match, near_miss, split_unit
-from omniloc.inputs.tables.units import is_unit, names_a_scale
-from omniloc.inputs.tables.values import shown
-
-ROWS_SEARCHED_FOR_HEADER = 60
-_TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?totals?|sum|.+ (sub)?total"
-    r"|totals? (of |for )?(all\b.*|\(.*\)|us|usa|orders|markets|msas)",
-    re.IGNORECASE,
-)
-_NOTE_START = re.compile(
-    r"(?i)\s*([*†]|#\s|//|(notes?|sources?|nb|comments?|prepared|updated|exported|generated)\b)"
-)
-
-
-@dataclass
-class Table:
-    """`columns` and `units` are by attribute. `rows` are the grid's row numbers that hold data."""
-
-    sheet: Sheet
-    grid: Grid
-    header: int = 0
-    columns: dict[str, int] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    rows: list[int] = field(default_factory=list)
-
-    def cells(self, attribute: str) -> list[Cell]:
-        if attribute not in self.columns:
-            return [None] * len(self.rows)
-        column = self.columns[attribute]
-        return [
-            row[column] if column < len(row) else None for row in map(self.grid.rows.__getitem__, self.rows)
-        ]
-
-    def place(self, position: int, attribute: str) -> tuple[str, str]:
-        """The sheet and cell of a data row's column, or of the row's first if it has no such column."""
-        return self.grid.name, address(
-            self.rows[position], self.columns.get(attribute, min(self.columns.values()))
-        )
-
-
-def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell) < 300 and bool(_TOTAL.fullmatch(cell.strip(" :\xa0")))
-
-
-def is_prose(cell: Cell) -> bool:
-    if not isinstance(cell, str):
-        return False
-    plain_words = len(re.findall(r"\s[a-z]{2,}", cell))
-    return (
-        bool(_NOTE_START.match(cell)) or ": " in cell or plain_words + cell.rstrip().endswith((".", ":")) >= 2
-    )
-
-
-def refuse_scale_in_text(grid: Grid, rows: list[int], log: Log) -> None:
-    """A title or note such as "in $000" does not say which columns it covers."""
-    for row in rows:
-        for column, cell in enumerate(grid.rows[row]):
-            if isinstance(cell, str) and names_a_scale(cell):
-                log.refuse(
-                    f"{shown(cell)} names a scale, but not its columns. Put the unit in each header, as in "
-                    '"Opening cost ($000)", or remove it from this text.',
-                    grid.name,
-                    address(row, column),
-                )
+from omniloc.inputs.tables import units
+from omniloc.inputs.tables.blocks import find_blocks, find_blocks_like, headerless_settings
+from omniloc.inputs.tables.header import read_header
+from omniloc.inputs.tables.margins import take_units
+from omniloc.inputs.tables.marks import is_own, is_past
+from omniloc.inputs.tables.rows import take_rows
+from omniloc.inputs.tables.shape import Table as Table
+from omniloc.inputs.tables.shifts import refuse_shifts
+from omniloc.inputs.tables.values import is_number, shown
 
 
 def find_table(grid: Grid, sheet: Sheet, log: Log) -> Table | None:
-    """None if the table cannot be used, which is logged. An empty optional sheet is an empty table."""
-    table = Table(sheet, grid)
-    candidates = {
-        row: {
-            n: found
-            for n, cell in enumerate(cells[:2000])
-            if isinstance(cell, str) and (found := match(cell, sheet.fields))
-        }
-        for row, cells in islice(grid.rows.items(), ROWS_SEARCHED_FOR_HEADER)
-    }
-    if not candidates and not sheet.required:
-        return table
-    if not any(candidates.values()):
-        names = ", ".join(column.name for column in sheet.fields if column.required)
+    """A sheet that has one table. None if it cannot be used, which is logged."""
+    tables = find_tables(grid, sheet, log)
+    if tables is None:
+        return None
+    first, *rest = tables or [Table(sheet, grid)]
+    for table in rest if "parameter" not in first.columns else ():
+        if (table.columns, table.units) != (first.columns, first.units):
+            message = f"This is a second table, laid out unlike that in {first.area}. Make the two into one."
+            log.refuse(message, *table.header_place(min(table.columns.values())))
+            return None
+        first.rows += table.rows
+    return first
+
+
+def find_tables(grid: Grid, sheet: Sheet, log: Log, others: Sequence[Sheet] = ()) -> list[Table] | None:
+    """The sheet's tables, and any of the `others` that share its grid. None if they cannot be used."""
+    if not grid.rows and not sheet.required:
+        return []
+    texts = _texts(grid)
+    tables = _located(grid, sheet, others, texts, log)
+    if not any(table.sheet is sheet for table in tables):
+        names = ", ".join(f.name for f in sheet.fields if f.required or (f.expected and not f.unless))
         log.refuse(f"No header row was found. Add one, with the columns {names}.", grid.name, "A1")
         return None
-
-    def score(row: int) -> tuple[int, int]:
-        return len({m.field.name for m in candidates[row].values()}), sum(
-            m.is_exact for m in candidates[row].values()
-        )
-
-    table.header = max(candidates, key=score)
-    if not _take_columns(table, candidates[table.header], log):
+    read = [table for table in tables if len(tables) == 1 or not _is_set_aside(table, log)] or tables[:1]
+    if not all([_fill(table, texts, log) for table in read]):
         return None
-    notes = _take_rows(table, log)
-    if not any(names_a_scale(f"({unit})") for unit in table.units.values()):
-        refuse_scale_in_text(grid, [row for row in candidates if row < table.header] + notes, log)
-    if len(table.rows) > sheet.max_rows:
+    read = [table for table in read if table.rows] or [t for t in read if t.sheet is sheet][:1]
+    own = [table for table in read if table.sheet is sheet]
+    if sum(len(table.rows) for table in own) > sheet.max_rows:
         log.problems.append(too_many_rows(grid.name, sheet.max_rows))
         return None
-    if sheet.required and not table.rows:
-        log.refuse("The table has no rows. Fill in at least one.", grid.name, address(table.header + 1, 0))
-        return None
-    return table
-
-
-def _take_columns(table: Table, matches: dict[int, Match], log: Log) -> bool:
-    """Whether every required column is there."""
-    name, header = table.grid.name, table.grid.rows[table.header]
-    for column in table.sheet.fields:
-        found = [n for n, m in matches.items() if m.field is column]
-        found = [n for n in found if matches[n].is_exact] or found
-        if not found:
-            continue
-        first = found[0]
-        table.columns[column.attribute], table.units[column.attribute] = first, matches[first].unit
-        if len(found) > 1 and column.kind != "text":
-            message = (
-                f"{shown(header[found[1]])} and {shown(header[first])} in "
-                f"{address(table.header, first)} are both {column.name}. Rename or remove one."
-            )
-            log.refuse(message, name, address(table.header, found[1]))
-        elif not matches[first].is_exact and column.kind != "text":
-            log.warn(f"{shown(header[first])} was read as {column.name}.", name, address(table.header, first))
-
-    absent = {c.name: c for c in table.sheet.fields if c.attribute not in table.columns and c.kind != "text"}
-    is_whole = not any(column.required for column in absent.values())
-    for n, cell in enumerate(header[:2000]):
-        if n not in matches and isinstance(cell, str) and (near := near_miss(cell, list(absent))):
-            del absent[near]
-            message = (
-                f'The column {shown(cell)} is not known. Did you mean "{near}"? '
-                "If it is your own, give it a less similar name."
-            )
-            log.refuse(message, name, address(table.header, n))
-    for column in absent.values():
-        if column.required:
-            log.refuse(
-                f'The column "{column.name}" is missing. Add it to this header row.',
-                name,
-                address(table.header, len(header)),
-            )
-    return is_whole
-
-
-def _take_rows(table: Table, log: Log) -> list[int]:
-    """Sort the rows under the header into data and the rest. Returns the notes."""
-    grid, header = table.grid, table.grid.rows[table.header]
-    known = sorted(n for attribute, n in table.columns.items() if table.sheet[attribute].kind != "text")
-    first, lead = (
-        known[0],
-        table.columns[
-            next((f.attribute for f in table.sheet.fields if f.required), next(iter(table.columns)))
-        ],
-    )
-    is_total_label = functools.cache(is_total)
-    for row, cells in grid.rows.items():
-        if row <= table.header or all(
-            n >= len(cells) or cells[n] is None or _is_rule(cells[n]) for n in known
-        ):
-            continue
-        # "Total" may stand where the name would, or in the row's first cell.
-        label = (
-            lead
-            if is_total_label(grid.get(row, lead))
-            else next(n for n, c in enumerate(cells) if c is not None)
+    if sheet.required and not any(table.rows or not table.head for table in own):
+        log.refuse(
+            "The table has no rows. Fill in at least one.", grid.name, address(tables[0].header + 1, 0)
         )
-        if is_total_label(cells[label]):
-            log.warn(f"The row {shown(cells[label])} was skipped as a total.", grid.name, address(row, label))
-        elif (
-            grid.get(row, first) == header[first]
-            and len(known) > 1
-            and all(grid.get(row, n) == header[n] for n in known)
-        ):
-            continue  # the header again, as after a page break
-        elif table.rows or not _take_units(table, row):
-            table.rows.append(row)
-
-    notes: list[int] = []
-    while table.rows and _is_note(table, known, log):
-        notes.append(table.rows.pop())
-    if grid.delimiter:
-        for row in table.rows:
-            if any(cell is not None for cell in grid.rows[row][len(header) :]):
-                message = (
-                    "This row has more cells than the header. "
-                    f'Put quotes around text or numbers that hold a "{grid.delimiter}".'
-                )
-                log.refuse(message, grid.name, address(row, len(header)))
-    return notes
+        return None
+    for table in own[1:]:
+        place = table.header_place(min(table.columns.values()))
+        log.warn(f"The table in {table.area} was read as more of {sheet.name}.", *place)
+        _ask_about_units(own[0], table, log)
+    return read
 
 
-def _is_rule(cell: Cell) -> bool:
-    """Dashes and the like, typed as a line or to fill a cell."""
-    return isinstance(cell, str) and not cell.strip(" -–—=_`~.")
+def tables_like(grid: Grid, sheets: Sequence[Sheet]) -> list[Table]:
+    """The tables on a grid that have the columns of one of the sheets. Their faults are passed over."""
+    texts, log = _texts(grid), Log()
+    return [
+        t
+        for t in find_blocks_like(grid, sheets, texts)
+        if not _is_set_aside(t, log) and _fill(t, texts, log) and t.rows
+    ]
 
 
-def _take_units(table: Table, row: int) -> bool:
-    """Read a row of units that sits just under the header."""
-    cells = {attribute: table.grid.get(row, n) for attribute, n in table.columns.items()}
-    texts = {a: str(cell) for a, cell in cells.items() if cell is not None and not _is_rule(cell)}
-    units = {a: text for a, text in texts.items() if table.sheet[a].is_numeric}
-    if not units or any(table.sheet[a].kind == "name" and not is_unit(text) for a, text in texts.items()):
-        return False
-    if not all(
-        is_unit(unit) and (names_a_scale(unit) or not re.search(r"\d", unit)) for unit in units.values()
+def _texts(grid: Grid) -> set[str]:
+    return {cell for cell in set().union(*grid.rows.values()) if isinstance(cell, str)}
+
+
+def _located(grid: Grid, sheet: Sheet, others: Sequence[Sheet], texts: set[str], log: Log) -> list[Table]:
+    tables = find_blocks(grid, sheet, others, texts)
+    if not sheet.settings:
+        return tables
+    heard = Log()
+    trials = [
+        Table(t.sheet, grid, t.header, top=t.top, bottom=t.bottom, left=t.left, right=t.right)
+        for t in tables
+        if t.sheet is sheet
+    ]
+    if any([read_header(trial, heard) for trial in trials]) or not (bare := headerless_settings(grid, sheet)):
+        return tables
+    if not bare.bottom:
+        return [bare]
+    value = bare.columns["value"]
+    if isinstance(grid.get(bare.header, value + 1), str) and any(
+        is_number(grid.get(row, value + 1)) for row in grid.rows if row > bare.header
     ):
+        message = 'There are several columns of figures. Head the one to use "Value".'
+        log.refuse(message, *bare.header_place(value))
+    rest = [table for table in tables if table.sheet is not sheet]
+    bare.bottom = min([t.top for t in rest if t.left <= value and t.top > bare.header], default=bare.bottom)
+    bare.right = min([t.left for t in rest if t.left > value], default=bare.right)
+    if isinstance(label := grid.get(bare.header, value), str) and units.tells(label):
+        bare.units["value"] = label
+    return [bare, *rest]
+
+
+def _is_set_aside(table: Table, log: Log) -> bool:
+    """One of several tables, under a title that marks it as old or as the user's own."""
+    grid = table.grid
+    rows = [row for row in grid.rows if table.top <= row < table.bottom and any(table.across(row))]
+    titles = [cell for row in rows if table.header - 2 <= row < table.header for _, cell in table.across(row)]
+    marked = [t for t in titles if (is_own(t) and "#" not in str(t)) or (is_past(t) and len(str(t)) < 50)]
+    if marked:
+        columns = [n for row in rows for n, _ in table.across(row)]
+        cells = span(rows[0], min(columns), rows[-1], max(columns))
+        log.leave(shown(marked[0]), "under a title that marks it as old, or as your own", grid.name, cells)
+    return bool(marked)
+
+
+def _fill(table: Table, texts: set[str], log: Log) -> bool:
+    if not table.columns and not read_header(table, log):
         return False
-    for attribute, unit in units.items():
-        table.units[attribute] = table.units[attribute] or str(unit)
+    take_rows(table, texts, log)
+    refuse_shifts(table, log)
+    take_units(table, log)
     return True
 
 
-def _is_note(table: Table, known: list[int], log: Log) -> bool:
-    """Whether the last row is a remark under the table."""
-    grid, row = table.grid, table.rows[-1]
-    filled = [(n, cell) for n in known if (cell := grid.get(row, n)) is not None]
-    column, text = filled[0]
-    if (
-        not isinstance(text, str)
-        or not re.search(r"[^\W\d]{2}", text)
-        or label_key(split_unit(text)[0]) == ""
-    ):
-        return False
-    if len(filled) > 1:
-        return row - 1 not in grid.rows and bool(
-            re.match(r"(?i)(notes?|sources?)\W*$|(prepared|updated|exported)\b", text)
-        )
-    if table.sheet.fields is PARAMETERS.fields:
-        return names_a_scale(text) and is_prose(text)  # the rest are told from parameters by name
-    has_gap = row - 1 not in grid.rows and len(table.rows) > 1
-    if table.sheet is WAREHOUSES:  # a name alone is a whole row there, so it takes more
-        is_note = is_prose(text) and (has_gap or bool(re.search(r":|\.\s*$|^\s*\*.", text)))
-    else:
-        is_note = is_prose(text) or has_gap
-    if is_note:
-        log.warn(f"{shown(text)} was skipped as a note.", grid.name, address(row, column))
-    return is_note
+def _ask_about_units(first: Table, later: Table, log: Log) -> None:
+    """A unit that only one of two tables states may be meant for both."""
+    for attribute in first.columns.keys() & later.columns.keys():
+        field, pair = first.sheet[attribute], (first, later)
+        factors = [getattr(units.fit(table.units[attribute], field), "factor", 1) for table in pair]
+        silent = [table for table in pair if not units.tells(table.units[attribute])]
+        if field.is_numeric and factors[0] != factors[1] and silent and silent[0].has(attribute):
+            stated = first.units[attribute] or later.units[attribute]
+            message = f'{field.name} is in "{stated}" in one table, and has no unit here. Put its unit in this header.'
+            log.refuse(message, *silent[0].header_place(silent[0].columns[attribute]))

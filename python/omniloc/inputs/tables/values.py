@@ -8,7 +8,8 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from omniloc.inputs.cells.grid import Cell, Unsaved
-from omniloc.inputs.schema import Field
+from omniloc.inputs.description import NO_LIMIT, Field
+from omniloc.inputs.tables import units
 from omniloc.inputs.tables.labels import label_key
 from omniloc.messages.phrases import listing, number
 
@@ -18,8 +19,17 @@ _ERROR = re.compile(
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "✓", "✔"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "faux"}
 _NO_LIMIT = {"nolimit", "none", "unlimited", "any", "inf", "infinity", "noend"}
-_CURRENCY = re.compile(r"US\$|[$€£¥]|\b(USD|EUR|GBP|CAD)\b", re.IGNORECASE)
+_UNLIMITED = _NO_LIMIT - {"none"} | {"infinite", "uncapacitated", "unconstrained"}
+_CURRENCY = re.compile(units.MONEY_MARK, re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*?\d)\s*((?:[^\W\d]|[/¢]).*)", re.DOTALL)
+_BAND = re.compile(r"(?:\d[\d,.]*\s*(?:-|–|to)|<=?|≤|up to|under|within)\s*(\d.*)", re.IGNORECASE)
+_LAST_BAND = re.compile(
+    r"(>=?|≥|over|above|beyond)\s*(\d.*)?|\d[\d,. ]*[a-z ]*(\+|and (over|up|above))[a-z ]*"
+)
 _PLAIN = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(
+    r"[-−(+' ]*(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP)?[-−( ]*\.?\d[\d,.'’\s]*(?:[%$€£kKM)-]|[eE][-+]?\d+)?"
+)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?|[1-9]\d{0,2}([ '’]\d{3})+(\.\d*)?"),
@@ -58,6 +68,31 @@ def to_name(cell: Cell) -> str:
     if len(text) > 255:
         raise Refusal(f"{shown(text)} is over 255 characters long. Shorten it.")
     return text.removesuffix(".0") if re.fullmatch(r"[1-9]\d\d+\.0", text) else text
+
+
+def split_cell(cell: Cell, field: Field) -> tuple[Cell, str]:
+    """Takes "$1.5k" or "36 hours" apart, into what `to_number` reads and the unit."""
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        return cell, ""
+    text = unicodedata.normalize("NFKC", cell[:100]).strip()
+    if field.attribute == "up_to_miles" and (band := _BAND.fullmatch(text)):
+        text = cell = band[1]
+    marks = [found[0] for found in _CURRENCY.finditer(text)]
+    parts = _WITH_UNIT.fullmatch(_CURRENCY.sub("", text))
+    if parts and field.unit != "degrees" and units.tells(parts[2]):
+        return parts[1], "; ".join([*marks, parts[2]])
+    return cell, "; ".join(marks)
+
+
+def is_number(cell: Cell) -> bool:
+    """In any of the ways that one is typed."""
+    if isinstance(cell, str):
+        return bool(_NUMBER.fullmatch(cell[:60].strip()))
+    return isinstance(cell, int | float | Unsaved) and not isinstance(cell, bool)
+
+
+def is_flag(cell: Cell) -> bool:
+    return str(cell).strip().casefold().removesuffix(".0") in _YES | _NO
 
 
 def _digits(text: str) -> tuple[str, float]:
@@ -102,17 +137,16 @@ def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) ->
     refuse_broken(cell)
     if not isinstance(cell, str):
         raise Refusal(f"is {shown(cell)}, not a number. Format the cell as a number, and type it again.")
-    if field.may_be_unlimited and label_key(cell) in _NO_LIMIT - {"none"}:
+    if field.may_be_unlimited and (label_key(cell) in _UNLIMITED or cell.strip() == "∞"):
         return math.inf
     digits, divisor = _digits(cell)
     if field.unit == "degrees" and (side := re.fullmatch(r"(.*?)°? ?([NSEW])", digits)):
         digits, divisor = side[1], -divisor if side[2] in "SW" else divisor
-    elif field.unit.isalpha():
-        digits = re.sub(rf"(?<=\d) ?{field.unit}?$", "", digits, flags=re.IGNORECASE)
     readings = {mark: value for mark in ".," if (value := _as_float(digits, mark)) is not None}
     if not readings:
         blank = "" if field.required else ", or leave it blank"
-        raise Refusal(f"is {shown(cell)}, which is not a number. Type a plain number{blank}.")
+        word = ' or "unlimited"' * field.may_be_unlimited
+        raise Refusal(f"is {shown(cell)}, which is not a number. Type a plain number{word}{blank}.")
     if abs(divisor) == 100 and field.kind != "share" and field.unit != "index":
         raise Refusal(f"is {shown(cell)}, but it is not a percentage. Type a plain number.")
     if len(readings) == 2 and _EITHER_WAY.fullmatch(digits):
@@ -128,6 +162,13 @@ def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) ->
     return next(iter(readings.values())) / divisor
 
 
+def meant_as_percent(value: float) -> Refusal:
+    text, limit = f"{value:,.10g}", ", and it must be above -100%" * (value < 0)
+    return Refusal(
+        f"is {text}, which means {value:,.0%}{limit}. Did you mean {text}%? Type {text}% or {value / 100:g}."
+    )
+
+
 def within_range(value: float, field: Field) -> float:
     if value == math.inf and field.may_be_unlimited:
         return value
@@ -138,9 +179,14 @@ def within_range(value: float, field: Field) -> float:
     if field.minimum <= value <= field.maximum and not (field.positive and value <= 0):
         return value + 0  # not -0.0
     text = f"{value:,.10g}"
-    if value > field.maximum >= value / 100 and (field.kind == "share" or field.unit == "index"):
+    is_fraction = field.kind == "share" or field.unit == "index"
+    if is_fraction and abs(value) > 1 and field.minimum <= value / 100 <= field.maximum:
+        raise meant_as_percent(value)
+    if field.kind == "share" and value < field.minimum < 0:
+        raise Refusal(f"is {value:,.0%}, but must be above {field.minimum:.0%}.")
+    if field.attribute == "earliest_year" and value > 1900:
         raise Refusal(
-            f"is {text}, which means {value:,.0%}. Did you mean {text}%? Type {text}% or {value / 100:g}."
+            f"is {value:g}, but it counts the years of the plan. Type 1 for the first, 2 for the next."
         )
     if value > field.maximum:
         swapped = " Are latitude and longitude swapped?" if field.name == "Latitude" else ""
@@ -151,9 +197,11 @@ def within_range(value: float, field: Field) -> float:
 
 
 def means_blank(cell: Cell, field: Field) -> bool:
-    return cell is None or (
-        field.default == "no limit" and isinstance(cell, str) and label_key(cell) in _NO_LIMIT
-    )
+    if not isinstance(cell, str):
+        return cell is None
+    if field.attribute == "up_to_miles" and _LAST_BAND.fullmatch(cell[:60].strip().casefold()):
+        return True
+    return field.default in (NO_LIMIT, "none") and (label_key(cell) in _NO_LIMIT or cell.strip() == "∞")
 
 
 def to_word(cell: Cell, field: Field) -> Any:

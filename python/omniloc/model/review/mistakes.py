@@ -1,6 +1,7 @@
 """What is allowed, but probably not meant."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
@@ -20,6 +21,7 @@ def cautions(case: Case) -> list[Finding]:
         *_coordinate_cautions(case),
         *_size_cautions(case),
         *_missing_costs(case),
+        *_idle_settings(case),
         *_lane_cautions(case, resolve_lanes(case)),
     ]
 
@@ -31,7 +33,11 @@ def _coordinate_cautions(case: Case) -> Iterator[Finding]:
         (sheet, row, place.name, place.latitude, place.longitude)
         for sheet, rows in tables.items()
         for row, place in enumerate(rows)
-        if place.latitude is not None and place.longitude is not None
+        if place.latitude is not None
+        and place.longitude is not None
+        # A place that was looked up is right, however far away. So is a three-digit ZIP area.
+        and not place.located_at
+        and not re.search(r"\d{3}xx$", place.name)
     ]
     if len(places) < 3:
         return
@@ -89,10 +95,18 @@ def _missing_costs(case: Case) -> Iterator[Finding]:
     """A blank cost, or a column under a name that is not known, counts as 0."""
     if case.parameters.holding_rate and not any(size.inventory_investment for size in case.sizes):
         message = (
-            "Holding rate is set, but no size on Costs has an Inventory investment, so inventory costs "
-            "nothing. Fill in that column, or clear the rate."
+            f"Holding rate is set, but no {'site' if case.sizes_on_sites else 'size on Costs'} has an Inventory "
+            "investment, so inventory costs nothing. Fill in that column, or clear the rate."
         )
         yield Finding(message, "Parameters", None, "holding_rate")
+    is_free = not any(s.opening_cost or s.operating_cost or s.capacity < math.inf for s in case.sizes)
+    may_choose = any(site.status == "optional" for site in case.sites)
+    if case.sizes_on_sites and is_free and may_choose and case.parameters.max_warehouses is None:
+        message = (
+            "With no Costs sheet, and no capacity or cost here, every site is free and unlimited. "
+            "Give them costs, or set Max warehouses."
+        )
+        yield Finding(message, "Warehouses")
     # A larger size with no cost is caught as one that costs less.
     for (row, smallest), *larger in _menus(case):
         for field in ("operating_cost", "inventory_investment"):
@@ -102,6 +116,19 @@ def _missing_costs(case: Case) -> Iterator[Finding]:
                     "though a larger size has. Check that it is really 0."
                 )
                 yield Finding(message, "Costs", row, field)
+
+
+def _idle_settings(case: Case) -> Iterator[Finding]:
+    """What was filled in, but has no effect without something else."""
+    parameters = case.parameters
+    for field in ("service_days", "service_miles"):
+        if getattr(parameters, field) is not None and parameters.service_target is None:
+            message = f"{field.replace('_', ' ').capitalize()} limits nothing without a Service target. Give one, such as 90%."
+            yield Finding(message, "Parameters", None, field)
+    if any(site.closing_cost for site in case.sites) and not any(s.current_capacity for s in case.sites):
+        row = next(j for j, site in enumerate(case.sites) if site.closing_cost)
+        message = "Closing cost is paid only by a site of today's network. Give those their Current capacity."
+        yield Finding(message, "Warehouses", row, "closing_cost")
 
 
 def _lane_cautions(case: Case, lanes: Lanes) -> Iterator[Finding]:

@@ -47,7 +47,7 @@ def _missing_parameters(case: Case) -> Iterator[Finding]:
         ),
         "holding_rate": (
             any(size.inventory_investment for size in case.sizes),
-            "Costs has inventory investment",
+            f"{'Warehouses' if case.sizes_on_sites else 'Costs'} has inventory investment",
         ),
     }
     for field, (is_needed, reason) in needs.items():
@@ -108,6 +108,9 @@ def _half_coordinates(sheet: str, places: tuple[Market | Site | Supplier, ...]) 
 
 
 def _site_faults(case: Case) -> Iterator[Finding]:
+    cure = "Use one of those, or add it to the Costs sheet."
+    if case.sizes_on_sites:
+        cure = "Make it the same as the site's Capacity, or list both sizes on a Costs sheet."
     for j, site in enumerate(case.sites):
         sizes = [size.capacity for size in case.menu(site)]
         if not sizes and site.status != "closed":
@@ -125,7 +128,7 @@ def _site_faults(case: Case) -> Iterator[Finding]:
                 message = (
                     f"{field.replace('_', ' ').capitalize()} {number(capacity)} "
                     f'is not one of the sizes of "{site.name}" '
-                    f"({listing(map(number, sizes), 8)}). Use one of those, or add it to the Costs sheet."
+                    f"({listing(map(number, sizes), 8)}). {cure}"
                 )
                 yield Finding(message, "Warehouses", j, field)
     yield from _half_coordinates("Warehouses", case.sites)
@@ -156,8 +159,8 @@ def _horizon_faults(case: Case) -> Iterator[Finding]:
     for j, site in enumerate(case.sites):
         if site.status == "open" and site.earliest_year > years:
             message = (
-                f'"{site.name}" must open, but its Earliest year of {site.earliest_year} is past the last year, '
-                f"{years}. Make it {years} at most, raise Years, or make the site optional."
+                f'"{site.name}" must open, but its Earliest year of {site.earliest_year} is past the last '
+                f"year, {years}. Make it {years} at most, raise Years, or make the site optional."
             )
             yield Finding(message, "Warehouses", j, "earliest_year")
     most = min(MAX_STAGED_YEARS, MAX_LANE_YEARS // max(1, len(case.markets) * len(case.sites)))
@@ -184,8 +187,7 @@ def lane_faults(case: Case) -> Iterator[Finding]:
     priced = ~np.isnan(lanes.parcel_cost)
     if not priced.any():
         yield Finding(
-            "No lane has a Parcel cost. Add a Lanes sheet, or a Rates sheet with a Latitude and Longitude "
-            "for the MSAs.",
+            "No lane has a Parcel cost. Give one for each band of distance on Rates, or for each pair on Lanes.",
             "Rates" if case.rates or case.lanes is None else "Lanes",
         )
     parameters = case.parameters
@@ -197,7 +199,17 @@ def lane_faults(case: Case) -> Iterator[Finding]:
         message = (
             f"{lanes_have(case, untimed)} a Parcel cost but no Days. Give the days, or set Allowed to no."
         )
-        yield Finding(message, "Rates" if case.lanes is None else "Lanes")
+        rule = next(
+            (f for f in ("max_delivery_days", "service_days") if getattr(parameters, f) is not None), None
+        )
+        bands = [n for n, band in enumerate(case.rates) if band.days is None]
+        if parameters.demand_model == "fixed" and rule:
+            why = f" {rule.replace('_', ' ').capitalize()} needs them."
+            yield Finding(message + why, "Parameters", None, rule)
+        elif case.lanes is None and bands:
+            yield Finding(message, "Rates", bands[0], "days")
+        else:
+            yield Finding(message, "Lanes")
     elif (
         parameters.demand_model == "lift"
         and priced.any()
@@ -216,4 +228,5 @@ def lane_faults(case: Case) -> Iterator[Finding]:
             f"{lanes_have(case, unmeasured)} no distance, which the limit on miles needs. "
             "Give the Miles, or a place for both ends."
         )
-        yield Finding(message, "Lanes")
+        rule = "service_miles" if parameters.max_delivery_miles is None else "max_delivery_miles"
+        yield Finding(message, "Parameters", None, rule)

@@ -1,0 +1,266 @@
+"""Accounts for the columns and cells of an input sheet that were not read, and asks if one looks like input."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+
+from omniloc.inputs.cells.grid import Cell, Grid, address, bounds, span
+from omniloc.inputs.description import Field
+from omniloc.inputs.schema import CASE_SHEETS, COSTS, PARAMETER_FIELDS
+from omniloc.inputs.sheets.records import Reader
+from omniloc.inputs.tables import units
+from omniloc.inputs.tables.labels import label_key, match, plain_words, resembles
+from omniloc.inputs.tables.margins import unread_columns
+from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past
+from omniloc.inputs.tables.shape import Table
+from omniloc.inputs.tables.values import is_flag, is_number, shown
+from omniloc.model.parameters import Parameters
+
+# Words for facts that describe a row, and that the model has no use for.
+_DESCRIBES = re.compile(
+    r"\b(id|code|ref|rank|order no|row|line|tier|zone|zip|fips|phone|sq|sqft|sqm|m2|square|acres|area|feet|ft"
+    r"|doors?|docks?|staff|head ?count|employees|fte|shifts|population|pop|households|age|date|expir\w*|term|since"
+    r"|opened|built|score|rating|weight|revenue|sales|utili[sz]\w*|turns|check\w*|variance|diff\w*|change|vs"
+    r"|notes?|comments?|of total)\b|^(no|n|nr|num|number|index|year|unnamed \d+|column ?\d+)$"
+)
+_MONEY = re.compile(
+    r"\b(costs?|fees?|surcharges?|charges?|rent|lease|tax(es)?|dut(y|ies)|tolls?|insurance|utilities|labou?r"
+    r"|wages|payroll|maintenance|overheads?|discount|rebate|subsid\w+|incentives?|grant|expenses?|spend|opex)\b"
+)
+_CHOOSES_ROWS = re.compile(r"\b(include\w*|exclude\w*|active|inactive|use|enabled?|in scope|ignore|skip)\b")
+_STATUSES = {"open", "closed", "close", "optional", "candidate", "existing", "mustopen", "excluded"}
+
+
+def idle_fields(reader: Reader, parameters: Parameters, sizes_on_sites: bool) -> set[str]:
+    """The attributes that could not change this case's answer."""
+    model, has_stores = parameters.demand_model, reader.has_rows("Stores")
+    is_idle = {
+        "players median_income": reader.has("MSAs", "annual_orders") or model == "lift",
+        "annual_orders": reader.has("MSAs", "players") or model == "lift",
+        "actual_orders current_days": model != "lift",
+        "competitor_chains competitor_penalty store_uplift": model != "service",
+        "latitude longitude": not (reader.has_rows("Rates") or reader.has_rows("Suppliers")),
+        "miles": not reader.has_rows("Rates")
+        and (parameters.max_delivery_miles, parameters.service_miles) == (None, None),
+        "days": model == "fixed" and (parameters.max_delivery_days, parameters.service_days) == (None, None),
+        "pallet_cost pallet_cost_per_mile congested labor_savings_per_store": not has_stores,
+        "growth": parameters.years == 1,
+        "cost_index": sizes_on_sites,
+        "zip city state country scenario": True,
+    }
+    return {attribute for attributes, idle in is_idle.items() if idle for attribute in attributes.split()}
+
+
+def account_for_columns(table: Table, reader: Reader, idle: Collection[str], has_holding_rate: bool) -> None:
+    log, name = reader.log, table.grid.name
+    columns = unread_columns(table) if table.rows else {}
+    for n in sorted({*columns, *table.others} - {c for used in table.unit_columns.values() for c in used}):
+        label, cells = table.others.get(n, ""), [cell for cell in columns.get(n, ()) if cell is not None]
+        if any((name, address(row, n)) in log.claimed for row in table.rows[:200] if table.sheet.settings):
+            continue
+        what = f"the column {shown(label)}" if label else "a column with no header"
+        place = name, span(min(table.head or table.rows), n, max([table.header, *table.rows[-1:]]), n)
+        if is_own(label) or is_own(table.grid.get(table.header - 1, n)):
+            log.leave(what, "marked as your own", *place)
+        elif n in table.refused:
+            log.leave(what, "it may be an input", *place, could_matter=True)
+        elif not cells or table.sheet.settings or table.sheet.name in ("Scenarios", "Assumed figures"):
+            log.leave(what, "not an input", *place)
+        else:
+            question, is_refused = _question(table, n, label, cells, reader, idle, has_holding_rate)
+            message = (
+                f"{what[0].upper()}{what[1:]} was not read. {question} {OWN_CURE if label else ''}".strip()
+            )
+            at = (
+                table.header_place(n) if label else (name, address(table.rows[columns[n].index(cells[0])], n))
+            )
+            log.leave(
+                what,
+                "it may be an input" if question else "not an input",
+                *place,
+                could_matter=bool(question),
+            )
+            if question:
+                (log.refuse if is_refused else log.warn)(message, *at)
+
+
+def _question(
+    table: Table,
+    column: int,
+    label: str,
+    cells: Sequence[Cell],
+    reader: Reader,
+    idle: Collection[str],
+    has_holding_rate: bool,
+) -> tuple[str, bool]:
+    """What to ask about a column, if anything, and whether to refuse until it is answered."""
+    words, sample = plain_words(label), cells[:200]
+    is_numeric = sum(map(is_number, sample)) * 2 >= len(sample)
+    absent = [f for f in table.sheet.fields if not table.has(f.attribute) and f.attribute not in idle]
+    if table.sheet.name == "Warehouses" and reader.has_rows(COSTS.name):
+        absent = [field for field in absent if field.group != "own size"]
+        if is_numeric and (found := match(label, COSTS.fields)) and found.field.is_numeric and found.is_exact:
+            cure = "Give it there, on a row that names the site, or take the rows off Costs."
+            today = " If it is today's size, name it Current capacity." * (found.field.name == "Capacity")
+            return f"{found.field.name} comes from the Costs sheet. {cure}{today}", True
+    needed = [f for f in absent if f.expected or (has_holding_rate and f.attribute == "inventory_investment")]
+    needed = [
+        f
+        for f in needed
+        if f.group == "paper" and f.is_numeric and not reader.has(table.sheet.name, f.attribute)
+    ]
+    is_dated = is_past(label) or bool(units.YEAR.search(label))
+    describes = bool(_DESCRIBES.search(words))
+    for field in _likeliest(label, absent, table) if label else ():
+        if _could_hold(field, sample, is_numeric) and (field in needed or not is_past(label)):
+            if not describes or (field in needed and label_key(field.name) in label_key(label)):
+                return f'If it is {field.name}, rename it "{field.name}".', field in needed or not is_dated
+    if is_dated or describes:
+        return "", False
+    if not is_numeric:
+        return _about_words(table, words, sample, absent)
+    if needed and label:
+        return f'There is no {needed[0].name}: if this is it, rename it "{needed[0].name}".', True
+    if not label:
+        is_beside = (
+            column - 1 in (*table.columns.values(), *table.others) or column + 1 in table.columns.values()
+        )
+        is_count = all(str(cell).removesuffix(".0").isdigit() for cell in sample) and column == 0
+        is_whole = len(cells) == len(table.rows)
+        return "It holds numbers. Give it a header, or move it." * (is_beside and not is_count), bool(
+            needed
+        ) and is_whole
+    return _elsewhere(table, label, reader, idle) or _about_money(table, words)
+
+
+def _likeliest(label: str, absent: list[Field], table: Table) -> list[Field]:
+    """Not a column that is only more about one that is there, as "Parcel cost with tax" is."""
+    alike = [field for field in absent if resembles(label, field)]
+    present = [f for f in table.sheet.fields if f.is_numeric and table.has(f.attribute)]
+    if any(label_key(field.name) in label_key(label) for field in present):
+        alike = [
+            field
+            for field in alike
+            if label_key(field.name) in label_key(label) or field.unit.endswith("/mile")
+        ]
+    return sorted(
+        alike, key=lambda field: (label_key(field.name) not in label_key(label), field.group != "own size")
+    )
+
+
+def _could_hold(field: Field, cells: Sequence[Cell], is_numeric: bool) -> bool:
+    if field.is_numeric:
+        return is_numeric or (field.may_be_unlimited and any(map(is_number, cells)))
+    if field.kind == "name":
+        return False
+    return all(is_flag(cell) or label_key(str(cell)) in _STATUSES for cell in cells)
+
+
+def _about_words(table: Table, words: str, cells: Sequence[Cell], absent: list[Field]) -> tuple[str, bool]:
+    keys = {label_key(str(cell)) for cell in cells}
+    if (
+        keys <= _STATUSES
+        and keys & {"closed", "mustopen", "excluded"}
+        and any(f.name == "Status" for f in absent)
+    ):
+        return 'If it is Status, rename it "Status".', True
+    is_mixed = len(keys) > 1 or len(cells) < min(200, len(table.rows))
+    if _CHOOSES_ROWS.search(words) and all(map(is_flag, cells)) and is_mixed:
+        return "It seems to choose rows, but every row counts. Remove those that should not.", True
+    return "", False
+
+
+def _elsewhere(table: Table, label: str, reader: Reader, idle: Collection[str]) -> tuple[str, bool] | None:
+    """A column of another sheet, which that sheet lacks."""
+    for sheet in (sheet for sheet in CASE_SHEETS if sheet is not table.sheet):
+        found = match(label, sheet.fields)
+        if not found or not found.is_exact or not found.field.is_numeric or found.field.group == "own size":
+            continue
+        field = found.field
+        is_given = any(reader.has(other.name, field.attribute) for other in CASE_SHEETS)
+        if not is_given and field.attribute not in idle and field.unit != "degrees":
+            is_sure = field.is_money or field.unit in ("index", "pallets/yr")
+            return f"{field.name} belongs on the {sheet.name} sheet. Move it there.", is_sure
+    return None
+
+
+def _about_money(table: Table, words: str) -> tuple[str, bool]:
+    has_costs = table.sheet.name in ("Costs", "Rates", "Lanes", "Warehouses")
+    if has_costs and _MONEY.search(words) and not re.search(r"\btotal\b", words):
+        return "It looks like a cost. If it should count, add it into a column that is read.", False
+    return "", False
+
+
+def account_for_margins(grid: Grid, tables: list[Table], reader: Reader, given: Collection[str]) -> None:
+    """Every cell that is in no table, and has not been accounted for. `given` are the parameters that are set."""
+    log = reader.log
+    areas = [bounds(item.cells) for item in log.left_out if item.sheet == grid.name and item.cells]
+    areas += [bounds(part.cells) for part in log.parts if part.sheet == grid.name and not tables]
+    inside = [(table, {*table.rows, *table.skipped}) for table in tables]
+    whole = set().union(*(rows for table, rows in inside if table.left == 0 and table.right >= 1 << 14))
+
+    def is_spare(row: int, n: int) -> bool:
+        return not (
+            any(
+                t.left <= n < t.right and (row in rows or (row in t.head and n in t.columns.values()))
+                for t, rows in inside
+            )
+            or any(top <= row <= bottom and left <= n <= right for top, left, bottom, right in areas[:300])
+            or (grid.name, address(row, n)) in log.claimed
+        )
+
+    spare = {
+        row: columns
+        for row, cells in grid.rows.items()
+        if row not in whole
+        and (columns := [n for n, cell in enumerate(cells) if cell is not None and is_spare(row, n)])
+    }
+    for _, run in groupby(enumerate(spare), key=lambda pair: pair[1] - pair[0]):
+        rows = [row for _, row in run]
+        cells = span(
+            rows[0], min(spare[row][0] for row in rows), rows[-1], max(spare[row][-1] for row in rows)
+        )
+        is_title = all(rows[-1] <= table.header for table in tables)
+        what = shown(grid.get(rows[0], spare[rows[0]][0]))
+        log.leave(what, "a title" if is_title and tables else "outside the table", grid.name, cells)
+    if not any(table.sheet.settings for table in tables):
+        for row, n, field in stray_parameters(grid, given, tables):
+            log.refuse(
+                f"{field.name} is a parameter. Move it to the Parameters sheet. {OWN_CURE}",
+                grid.name,
+                address(row, n),
+            )
+    for table in tables:
+        _refuse_names_above(table, reader)
+
+
+def stray_parameters(
+    grid: Grid, given: Collection[str], tables: Collection[Table] = ()
+) -> Iterator[tuple[int, int, Field]]:
+    """Parameters with a value beside them, that Parameters does not set."""
+    fields = tuple(
+        f for f in PARAMETER_FIELDS if f.attribute not in given and f.group != "labels" and f.is_numeric
+    )
+    for row, cells in grid.rows.items():
+        if row > 300:
+            break
+        for n, cell in enumerate(cells[:100]):
+            is_read = any(
+                n in table.columns.values() and (row > table.header or row in table.head) for table in tables
+            )
+            if not isinstance(cell, str) or is_read or not is_number(grid.get(row, n + 1)):
+                continue
+            if (found := match(cell, fields)) and (found.is_exact or " " in cell) and not is_past(cell):
+                yield row, n, found.field
+
+
+def _refuse_names_above(table: Table, reader: Reader) -> None:
+    """A row of names alone, above the header."""
+    markets, column = reader.directories.get("MSAs"), table.columns.get("msa")
+    if table.sheet.name != "Warehouses" or not markets or column is None or not table.head:
+        return
+    for row in (row for row in table.grid.rows if table.top <= row < table.head[0]):
+        name, msa = table.grid.get(row, table.columns["name"]), table.grid.get(row, column)
+        if name is not None and isinstance(msa, str) and markets.is_exact(msa):
+            message = f"The row of {shown(name)} looks like data, but is above the header. Move it under the header."
+            reader.log.refuse(message, table.grid.name, address(row, table.columns["name"]))

@@ -1,0 +1,157 @@
+"""Rows whose cells have slipped to the right, as when a CSV file has no quotes round 1,000 or Reno, NV."""
+
+import re
+from collections import Counter
+from statistics import median
+
+from omniloc.inputs.cells.grid import Cell, address
+from omniloc.inputs.log import Log
+from omniloc.inputs.tables.shape import Table
+from omniloc.inputs.tables.values import is_number
+
+_START, _GROUP = re.compile(r"[-($€£]*[1-9]\d{0,2}"), re.compile(r"\d{3}(\.\d+)?\)?")
+_STATE = re.compile(r"[A-Z]{2}(-[A-Z]{2})*( \d{5})?")
+
+
+def refuse_shifts(table: Table, log: Log) -> None:
+    grid = table.grid
+    if not table.head and not table.sheet.settings:
+        return
+    if not grid.delimiter:
+        _refuse_split_numbers(table, log)
+        return
+    rows = [grid.rows[row] for row in table.rows]
+    width = max((len(grid.rows[row]) for row in table.head), default=max(table.columns.values()) + 1)
+    lengths = Counter(map(len, rows))
+    # A delimiter at the end of every row is a habit of some exports.
+    usual = max(width, min(lengths, default=0)) if len(rows) > 1 else width
+    suspects = {n for n, cells in enumerate(rows) if len(cells) > width}
+    if grid.delimiter == ",":
+        suspects |= _misplaced(table)
+    for n in sorted(suspects):
+        cells, row = rows[n], table.rows[n]
+        split = _split(table, cells, len(cells) > usual) if grid.delimiter == "," else None
+        is_over = bool(table.head) and any(cell is not None for cell in cells[width : table.right])
+        cure = f'Put quotes around text or numbers that hold a "{grid.delimiter}".'
+        if is_over or (split is not None and len(cells) > usual and table.head):
+            log.refuse(
+                f"This row has more cells than the header. {cure}",
+                grid.name,
+                address(row, width if split is None else split),
+            )
+        elif split is not None:
+            text = f"{cells[split]},{cells[split + 1]}"
+            log.refuse(
+                f'"{text}" looks like one value, but it is in two cells. {cure}',
+                grid.name,
+                address(row, split),
+            )
+        elif (
+            len(cells) > usual
+            and table.head
+            and not any(_shape(cells) == _shape(r) for r in rows[:200] if len(r) <= usual)
+        ):
+            log.warn(
+                f"This row has more cells than the header. Check that none has slipped. {cure}",
+                grid.name,
+                address(row, width),
+            )
+
+
+def _shape(cells: list[Cell]) -> list[tuple[int, bool]]:
+    return [(n, is_number(cell)) for n, cell in enumerate(cells) if cell is not None]
+
+
+def _measured(table: Table) -> set[int]:
+    return {n for a, n in table.columns.items() if table.sheet[a].is_numeric or table.sheet[a].kind == "any"}
+
+
+def _remarks(table: Table) -> set[int]:
+    """The columns that are headed as holding words."""
+    labels = table.others | {n: table.labels[a] for a, n in table.columns.items()}
+    return {
+        n
+        for n, text in labels.items()
+        if re.match(r"(?i)notes?|comments?|remarks?|descr|source|units?$", text)
+    }
+
+
+def _misplaced(table: Table) -> set[int]:
+    """The rows with a cell that only a slip explains, however long they are."""
+    found: set[int] = set()
+    measured = _measured(table)
+    for n in {n + 1 for n in measured} | table.others.keys():
+        cells = table.down(n)
+        odd = {
+            c
+            for c in set(cells)
+            if isinstance(c, str) and len(c) < 12 and _is_odd(table, n, c, n - 1 in measured)
+        }
+        found.update(k for k, cell in enumerate(cells if odd else ()) if cell in odd)
+    return found
+
+
+def _is_odd(table: Table, column: int, text: str, follows_number: bool) -> bool:
+    if follows_number and text[:1].isdigit():
+        is_code = column in table.others or column in table.columns.values()
+        is_code = is_code and column not in _measured(table) | _remarks(table)
+        if text[0] == "0" and _GROUP.fullmatch(text):
+            return not is_code or text == "000"
+        is_past_the_end = not table.head and column > max(table.columns.values())
+        return (column in _remarks(table) or is_past_the_end) and text.isdigit() and len(text) <= 3
+    return column in table.others and bool(_STATE.fullmatch(text))
+
+
+def _split(table: Table, cells: list[Cell], is_long: bool) -> int | None:
+    """The first of two cells that were one."""
+    measured = _measured(table)
+    for n in range(table.left, min(len(cells), table.right) - 1):
+        first, second = cells[n], cells[n + 1]
+        if not isinstance(first, str) or not isinstance(second, str):
+            continue
+        is_thousands = bool(_START.fullmatch(first) and _GROUP.fullmatch(second))
+        if n in measured and first.lstrip("-$€£").isdigit() and _is_odd(table, n + 1, second, True):
+            if is_thousands or first == "0":  # or a decimal comma
+                return n
+        if is_long and table.head and is_thousands:
+            return n
+        if _STATE.fullmatch(second) and not is_number(first) and n + 1 != table.columns.get("state"):
+            if (is_long and n not in measured and _is_alone(table, n + 1)) or _pushes_a_number(
+                table, cells, n + 1
+            ):
+                return n
+    return None
+
+
+def _is_alone(table: Table, column: int) -> bool:
+    """Whether some row of the usual length has no state's code in this column."""
+    return not all(isinstance(cell, str) and _STATE.fullmatch(cell) for cell in table.down(column)[:200])
+
+
+def _pushes_a_number(table: Table, cells: list[Cell], column: int) -> bool:
+    """Whether a number stands just past a blank cell of a numeric column, where no other row has one."""
+    return column in table.others and any(
+        cells[n] is None and is_number(cells[n + 1]) and not all(map(is_number, table.down(n + 1)[:200]))
+        for n in _measured(table)
+        if column < n < len(cells) - 1 and n + 1 in table.others
+    )
+
+
+def _refuse_split_numbers(table: Table, log: Log) -> None:
+    """In a workbook that was made from such a file: a stray number, and one that is far too small."""
+    grid, end = table.grid, max([*table.columns.values(), *table.others]) + 1
+    strays = (
+        [k for k, cell in enumerate(table.down(end)) if isinstance(cell, int | float)]
+        if end < table.right
+        else []
+    )
+    for n in _measured(table) if strays and not table.sheet.settings else ():
+        numbers = {k: cell for k, cell in enumerate(table.down(n)) if isinstance(cell, int | float)}
+        usual = median([value for k, value in numbers.items() if k not in set(strays[:200])] or [0])
+        for k in strays[:200]:
+            if 0 < numbers.get(k, 0) < min(1000, usual / 100):
+                message = (
+                    f"This row has more cells than the header, and {numbers[k]:g} is far smaller than the rest of "
+                    "its column. Was a number split in two? Correct the row."
+                )
+                log.refuse(message, grid.name, address(table.rows[k], n))
