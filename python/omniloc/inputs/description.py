@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 LARGEST_NUMBER = 1e12
@@ -51,7 +52,7 @@ class Field:
     # A table seldom goes without it, so where it is absent any unknown column of numbers may be it.
     expected: bool = False
 
-    @property
+    @cached_property
     def attribute(self) -> str:
         return self.stored_as or self.name.lower().replace(" ", "_")
 

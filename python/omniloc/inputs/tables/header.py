@@ -64,8 +64,11 @@ def _joined(table: Table, row: int) -> Texts:
     joined = {}
     for n in sorted(upper | lower):
         first, second = upper.get(n, ""), lower.get(n, "")
-        forms = [f"{first} {second}".strip(), f"{second} {first}".strip(), second, first]
-        forms = forms[2:] if first == second else forms
+        forms = [f"{first} {second}", f"{second} {first}", second]
+        if first == second or not (first and second):
+            forms = [first or second]
+        elif not units.is_unit(first):
+            forms.append(f"{first} ({second})")
         joined[n] = next((form for form in forms if match(form, table.sheet.fields)), forms[0])
     return joined
 

@@ -10,6 +10,7 @@ from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number
 
 _START, _GROUP = re.compile(r"[-($€£]*[1-9]\d{0,2}"), re.compile(r"\d{3}(\.\d+)?\)?")
+_MOST_SUSPECTS = 5000
 _STATE = re.compile(r"[A-Z]{2}(-[A-Z]{2})*( \d{5})?")
 
 
@@ -25,10 +26,10 @@ def refuse_shifts(table: Table, log: Log) -> None:
     lengths = Counter(map(len, rows))
     # A delimiter at the end of every row is a habit of some exports.
     usual = max(width, min(lengths, default=0)) if len(rows) > 1 else width
-    suspects = {n for n, cells in enumerate(rows) if len(cells) > width}
+    suspects = {n for n, cells in enumerate(rows) if len(cells) > usual or any(cells[width:])}
     if grid.delimiter == ",":
         suspects |= _misplaced(table)
-    for n in sorted(suspects):
+    for n in sorted(suspects)[:_MOST_SUSPECTS]:
         cells, row = rows[n], table.rows[n]
         split = _split(table, cells, len(cells) > usual) if grid.delimiter == "," else None
         is_over = bool(table.head) and any(cell is not None for cell in cells[width : table.right])
@@ -81,25 +82,22 @@ def _misplaced(table: Table) -> set[int]:
     found: set[int] = set()
     measured = _measured(table)
     for n in {n + 1 for n in measured} | table.others.keys():
-        cells = table.down(n)
+        cells, pattern = table.down(n), _tail(table, n) if n - 1 in measured else _STATE
         odd = {
             c
             for c in set(cells)
-            if isinstance(c, str) and len(c) < 12 and _is_odd(table, n, c, n - 1 in measured)
+            if isinstance(c, str) and (pattern.fullmatch(c) or (n in table.others and _STATE.fullmatch(c)))
         }
         found.update(k for k, cell in enumerate(cells if odd else ()) if cell in odd)
     return found
 
 
-def _is_odd(table: Table, column: int, text: str, follows_number: bool) -> bool:
-    if follows_number and text[:1].isdigit():
-        is_code = column in table.others or column in table.columns.values()
-        is_code = is_code and column not in _measured(table) | _remarks(table)
-        if text[0] == "0" and _GROUP.fullmatch(text):
-            return not is_code or text == "000"
-        is_past_the_end = not table.head and column > max(table.columns.values())
-        return (column in _remarks(table) or is_past_the_end) and text.isdigit() and len(text) <= 3
-    return column in table.others and bool(_STATE.fullmatch(text))
+def _tail(table: Table, column: int) -> re.Pattern[str]:
+    """What, in this column, can only be the end of the number before it."""
+    if column in _remarks(table) or (not table.head and column > max(table.columns.values())):
+        return re.compile(r"\d{1,3}")
+    is_code = column not in _measured(table) and column in (*table.others, *table.columns.values())
+    return re.compile("000" if is_code else r"0\d\d(\.\d+)?\)?")
 
 
 def _split(table: Table, cells: list[Cell], is_long: bool) -> int | None:
@@ -110,16 +108,14 @@ def _split(table: Table, cells: list[Cell], is_long: bool) -> int | None:
         if not isinstance(first, str) or not isinstance(second, str):
             continue
         is_thousands = bool(_START.fullmatch(first) and _GROUP.fullmatch(second))
-        if n in measured and first.lstrip("-$€£").isdigit() and _is_odd(table, n + 1, second, True):
-            if is_thousands or first == "0":  # or a decimal comma
-                return n
-        if is_long and table.head and is_thousands:
+        is_number_cut = is_thousands or first == "0"  # at a decimal comma
+        if is_number_cut and n in measured and _tail(table, n + 1).fullmatch(second):
             return n
-        if _STATE.fullmatch(second) and not is_number(first) and n + 1 != table.columns.get("state"):
-            if (is_long and n not in measured and _is_alone(table, n + 1)) or _pushes_a_number(
-                table, cells, n + 1
-            ):
-                return n
+        if is_thousands and is_long and table.head:
+            return n
+        is_town = _STATE.fullmatch(second) and not is_number(first) and n + 1 != table.columns.get("state")
+        if is_town and ((is_long and _is_alone(table, n + 1)) or _pushes_a_number(table, cells, n + 1)):
+            return n
     return None
 
 

@@ -30,6 +30,7 @@ _PLAIN = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _NUMBER = re.compile(
     r"[-−(+' ]*(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP)?[-−( ]*\.?\d[\d,.'’\s]*(?:[%$€£kKM)-]|[eE][-+]?\d+)?"
 )
+_SIMPLE = re.compile(r"-?\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?|[1-9]\d{0,2}([ '’]\d{3})+(\.\d*)?"),
@@ -72,7 +73,7 @@ def to_name(cell: Cell) -> str:
 
 def split_cell(cell: Cell, field: Field) -> tuple[Cell, str]:
     """Takes "$1.5k" or "36 hours" apart, into what `to_number` reads and the unit."""
-    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+    if not isinstance(cell, str) or _SIMPLE.fullmatch(cell):
         return cell, ""
     text = unicodedata.normalize("NFKC", cell[:100]).strip()
     if field.attribute == "up_to_miles" and (band := _BAND.fullmatch(text)):
@@ -134,6 +135,8 @@ def to_number(cell: Cell, field: Field, marks: set[str], proved: bool = True) ->
     """`marks` are the decimal marks in use, `proved` by the cell's own sheet or not. They settle "1,250"."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(min(max(cell, -1e300), 1e300))
+    if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        return float(cell)
     refuse_broken(cell)
     if not isinstance(cell, str):
         raise Refusal(f"is {shown(cell)}, not a number. Format the cell as a number, and type it again.")
