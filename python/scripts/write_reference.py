@@ -16,14 +16,15 @@ _OPENING = """# Input sheets
 <!-- Written by python/scripts/write_reference.py from the descriptions in python/omniloc/inputs/sheets/. -->
 
 A case is a workbook (`.xlsm`, `.xlsx`) with these sheets, or a folder of CSV files with the same names
-(`MSAs.csv`). [Reading files](reading.md) has the accepted layouts and units, how to keep sheets and columns of
-your own, and the limits. [The model](model.md) has the formulas. `$` stands for the case's currency.
+(`MSAs.csv`). [Reading files](reading.md) has the accepted layouts and units, how to keep sheets and
+columns of your own, and the limits. [The model](model.md) has the formulas. `$` stands for
+the case's currency.
 
 The paper's model needs only the rows above the first bold heading of each table.
 """
 
-_MATRICES = """A column of Lanes may instead be a sheet of its own, with warehouses along one edge and markets along the
-other: {}.
+_MATRICES = """A column of Lanes may instead be a sheet of its own, with warehouses along one edge and
+markets along the other: {}.
 """
 
 

@@ -46,7 +46,10 @@ def currency(uses: Iterable[Use], typed: str | None, log: Log) -> str | None:
             )
             log.refuse(message, *other.place)
     if typed and not units.same_currency(getattr(units.parse(typed), "currency", "") or typed, agreed):
-        message = f"{first.use.field.name} is in {agreed}, but Currency is {typed}. Money is never converted: change one."
+        message = (
+            f"{first.use.field.name} is in {agreed}, but Currency is {typed}. "
+            "Money is never converted: change one."
+        )
         log.refuse(message, *first.place)
     return typed or _SIGNS.get(agreed, agreed)
 

@@ -56,7 +56,10 @@ COSTS = Sheet(
             "$/yr",
             default="0",
             synonyms=("Annual operating cost", "Opex", "Running cost", "Fixed cost", "Fixed operating cost"),
-            cues="op(s|er\\w*)?\\b|run|rent|lease|overhead|upkeep|fixed|(annual|yearly|monthly) (cost|spend|expense)|cost per (year|month)",
+            cues=(
+                "op(s|er\\w*)?\\b|run|rent|lease|overhead|upkeep|fixed|(annual|yearly|monthly) (cost|spend|"
+                "expense)|cost per (year|month)"
+            ),
             expected=True,
         ),
         Field(
@@ -140,5 +143,8 @@ def _doubt_blank_opening(rows: Rows[Size], log: Log) -> None:
     if any(values["opening_cost"] for values in rows.values):
         for n, values in enumerate(rows.values):
             if values["opening_cost"] is None and n not in rows.flawed:
-                message = "Opening cost is blank, though other sizes have one, and was taken as 0. Type 0 if that is right."
+                message = (
+                    "Opening cost is blank, though other sizes have one, and was taken as 0. "
+                    "Type 0 if that is right."
+                )
                 log.warn(message, *rows.place(n, "opening_cost"))

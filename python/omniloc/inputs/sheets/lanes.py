@@ -39,7 +39,10 @@ LANES = Sheet(
             "flag",
             "no forbids the pair, for orders and for stores.",
             default="yes",
-            cues="allow|permit|forbid|block|ban|prohib|exclude|include|use|usable|active|enable|eligible|valid|serve|open|availab",
+            cues=(
+                "allow|permit|forbid|block|ban|prohib|exclude|include|use|usable|active|enable|eligible|"
+                "valid|serve|open|availab"
+            ),
         ),
         replace(_MILES, default="from the places"),
     ),

@@ -1,4 +1,4 @@
-"""Accounts for the columns and cells of an input sheet that were not read, and asks if one looks like input."""
+"""Accounts for an input sheet's unread columns and cells, and asks about any that looks like input."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -19,13 +19,15 @@ from omniloc.model.parameters import Parameters
 # Words for facts that describe a row, and that the model has no use for.
 _DESCRIBES = re.compile(
     r"\b(id|code|ref|rank|order no|row|line|tier|zone|zip|fips|phone|sq|sqft|sqm|m2|square|acres|area|feet|ft"
-    r"|doors?|docks?|staff|head ?count|employees|fte|shifts|population|pop|households|age|date|expir\w*|term|since"
+    r"|doors?|docks?|staff|head ?count|employees|fte|shifts|population|pop|households|age|date|expir\w*|"
+    r"term|since"
     r"|opened|built|score|rating|weight|revenue|sales|utili[sz]\w*|turns|check\w*|variance|diff\w*|change|vs"
     r"|notes?|comments?|of total)\b|^(no|n|nr|num|number|index|year|unnamed \d+|column ?\d+)$"
 )
 _MONEY = re.compile(
     r"\b(costs?|fees?|surcharges?|charges?|rent|lease|tax(es)?|dut(y|ies)|tolls?|insurance|utilities|labou?r"
-    r"|wages|payroll|maintenance|overheads?|discount|rebate|subsid\w+|incentives?|grant|expenses?|spend|opex)\b"
+    r"|wages|payroll|maintenance|overheads?|discount|rebate|subsid\w+|incentives?|grant|expenses?|spend|"
+    r"opex)\b"
 )
 _CHOOSES_ROWS = re.compile(r"\b(include\w*|exclude\w*|active|inactive|use|enabled?|in scope|ignore|skip)\b")
 _STATUSES = {"open", "closed", "close", "optional", "candidate", "existing", "mustopen", "excluded"}
@@ -112,9 +114,9 @@ def _question(
     is_dated = is_past(label) or bool(units.YEAR.search(label))
     describes = bool(_DESCRIBES.search(words))
     for field in _likeliest(label, absent, table) if label else ():
-        if _could_hold(field, sample, is_numeric) and (field in needed or not is_past(label)):
-            if not describes or (field in needed and label_key(field.name) in label_key(label)):
-                return f'If it is {field.name}, rename it "{field.name}".', field in needed or not is_dated
+        is_named = field in needed and label_key(field.name) in label_key(label)
+        if _could_hold(field, sample, is_numeric) and (is_named or not (describes or is_past(label))):
+            return f'If it is {field.name}, rename it "{field.name}".', field in needed or not is_dated
     if is_dated or describes:
         return "", False
     if not is_numeric:
@@ -192,7 +194,7 @@ def _about_money(table: Table, words: str) -> tuple[str, bool]:
 
 
 def account_for_margins(grid: Grid, tables: list[Table], reader: Reader, given: Collection[str]) -> None:
-    """Every cell that is in no table, and has not been accounted for. `given` are the parameters that are set."""
+    """Every cell that has not been accounted for yet. `given` are the parameters that are set."""
     log = reader.log
     areas = [bounds(item.cells) for item in log.left_out if item.sheet == grid.name and item.cells]
     areas += [bounds(part.cells) for part in log.parts if part.sheet == grid.name and not tables]
@@ -262,5 +264,8 @@ def _refuse_names_above(table: Table, reader: Reader) -> None:
     for row in (row for row in table.grid.rows if table.top <= row < table.head[0]):
         name, msa = table.grid.get(row, table.columns["name"]), table.grid.get(row, column)
         if name is not None and isinstance(msa, str) and markets.is_exact(msa):
-            message = f"The row of {shown(name)} looks like data, but is above the header. Move it under the header."
+            message = (
+                f"The row of {shown(name)} looks like data, but is above the header. "
+                "Move it under the header."
+            )
             reader.log.refuse(message, table.grid.name, address(row, table.columns["name"]))

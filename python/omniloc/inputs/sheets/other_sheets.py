@@ -25,36 +25,22 @@ from omniloc.messages.phrases import listing
 
 _NOT_FOR_SOLVE = ("Button settings", "Revenue history", "SKU history")
 # A workbook of omniloc's own has these, so they are known without reading them.
-_OURS = [
-    "Start",
-    "Summary",
-    "Map",
-    "Charts",
-    "Locations",
-    "Assignments",
-    "Store assignments",
-    "NPV",
-    "Problems",
-    "Sweep",
-    "Sweep costs",
-    "Compare",
-    "Compare costs",
-    "Next-day air",
-    "Calibration",
-    "Market fit",
-    "Alternatives",
-    "Regret",
-    "Regret by value",
-    "Drivers",
-    "Uplift",
-    "Inventory",
-    "SKU forecasts",
-    "Chart data",
-    "xlwings.conf",
-    "Order export",
-    "Suggested sites",
-    "omniloc layout",
-]
+_OURS = {
+    *(
+        "Start",
+        "Summary",
+        "Map",
+        "Charts",
+        "Locations",
+        "Assignments",
+        "Store assignments",
+        "NPV",
+        "Problems",
+    ),
+    *("Sweep", "Sweep costs", "Compare", "Compare costs", "Next-day air", "Calibration", "Market fit"),
+    *("Alternatives", "Regret", "Regret by value", "Drivers", "Uplift", "Inventory", "SKU forecasts"),
+    *("Chart data", "xlwings.conf", "Order export", "Suggested sites"),
+}
 
 Question = tuple[str, bool]  # what to say, and whether to refuse until it is answered
 
@@ -147,12 +133,12 @@ def _questions(
         for cell in cells[:3]
     )
     words = plain_words(name)
-    if has_markets and not reader.has_rows("Stores") and re.search(r"\b(stores?|shops)\b", words):
-        if not re.search(r"compet|rival|sales|revenue|history", words):
-            yield (
-                'If it lists your stores, rename it "Stores", with the columns MSA, Stores and Pallets per year.',
-                not is_old,
-            )
+    is_of_stores = re.search(r"\b(stores?|shops)\b", words) and not re.search(
+        "compet|rival|sales|revenue|hist", words
+    )
+    if has_markets and is_of_stores and not reader.has_rows("Stores"):
+        columns = "MSA, Stores and Pallets per year"
+        yield f'If it lists your stores, rename it "Stores", with the columns {columns}.', not is_old
 
 
 def _is_there(sheet: Sheet, reader: Reader) -> bool:
@@ -225,8 +211,9 @@ def _about_matrix(grid: Grid, reader: Reader, is_old: bool) -> Question | None:
     alike = [s for text in texts for s in MATRIX_SHEETS if resembles(text, s.fields[0])]
     alike.sort(key=lambda sheet: sheet.name == "Parcel cost")  # its cues are the vaguest
     if not alike:
+        names = listing(sheet.name for sheet in MATRIX_SHEETS).replace(" and ", " or ")
         return (
-            f"It has warehouses along one edge and markets along the other. If it is {listing(s.name for s in MATRIX_SHEETS).replace(' and ', ' or ')}, rename it.",
+            f"It has warehouses along one edge and markets along the other. If it is {names}, rename it.",
             False,
         )
     sheet = alike[0]

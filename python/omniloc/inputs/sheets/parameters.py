@@ -36,7 +36,8 @@ PARAMETER_FIELDS = (
     Field(
         "Demand model",
         "choice",
-        "service: share is 1 / (days × F). lift: Actual orders rise a little for each day saved. fixed: every order is captured.",
+        "service: share is 1 / (days × F). lift: Actual orders rise a little for each day saved. "
+        "fixed: every order is captured.",
         default="service",
         choices={"service": (), "lift": (), "fixed": ()},
     ),
@@ -61,7 +62,8 @@ PARAMETER_FIELDS = (
     Field(
         "Holding rate",
         "share",
-        "The yearly cost of inventory, as a share of its value. The paper's figures imply 100%, which the sample follows. Textbooks give 20% to 30%.",
+        "The yearly cost of inventory, as a share of its value. "
+        "The paper's figures imply 100%, which the sample follows. Textbooks give 20% to 30%.",
         "share",
         maximum=3,
         decimals=1,

@@ -109,6 +109,9 @@ def placed(rows: Rows[Row], needs: Flags, log: Log) -> tuple[Row, ...]:
         by_name += [n] * (not has_town and not values["state"] and "," not in row.name)
     if by_name:
         first = found[by_name[0]]
-        message = f'{count(len(by_name), "name")} had to stand for a place: "{first.name}" was put at {first.located_at}.'
+        message = (
+            f'{count(len(by_name), "name")} had to stand for a place: "{first.name}" was put at '
+            f"{first.located_at}."
+        )
         log.warn(f"{message} Check inputs lists them all.", *rows.place(by_name[0], "name"))
     return tuple(found)

@@ -55,7 +55,10 @@ def read_rates(reader: Reader) -> Rows[Band]:
     rows = reader.rows(RATES, _by_limit).made(lambda values: Band(*(values[f.name] for f in fields(Band))))
     limits = [band.up_to_miles for band in rows.records]
     if len(limits) > 1 and 0 in limits and None not in limits:
-        message = "The bands start at 0 and none is open-ended. Each limit was read as its band's end, not its start."
+        message = (
+            "The bands start at 0 and none is open-ended. "
+            "Each limit was read as its band's end, not its start."
+        )
         reader.log.warn(message, *rows.place(limits.index(0), "up_to_miles"))
     return rows
 

@@ -135,7 +135,10 @@ def _listed(table: Table, fields: Sequence[Field], log: Log) -> Iterator[_Entry]
             continue
         is_spare = value + 1 not in table.others and value + 1 < table.right and value + 1 != name
         if cell is None and is_spare and is_number(beside := grid.get(row, value + 1)):
-            message = f"{label} has no Value, but {shown(beside)} is beside it. Move that under Value, or remove it."
+            message = (
+                f"{label} has no Value, but {shown(beside)} is beside it. "
+                "Move that under Value, or remove it."
+            )
             log.refuse(message, grid.name, address(row, value + 1))
         note = table.columns.get("note", value + 1 if is_spare and "unit" not in table.columns else None)
         found = match(label, fields) if isinstance(label, str) else None
@@ -179,9 +182,9 @@ def _scattered(grid: Grid, tables: list[Table], fields: Sequence[Field]) -> Iter
         is_new = (
             isinstance(label, str) and (row, n) not in names and (row, n) not in inside and not is_own(label)
         )
-        if is_new and is_number(grid.get(*at)) and near_miss(str(label), [f.name for f in fields], 0.7):
-            if not is_past(label) and not _is_under_own(grid, row, n):
-                yield _Entry(grid, (row, n), at, is_aside=True)
+        is_near = is_new and is_number(grid.get(*at)) and near_miss(str(label), [f.name for f in fields], 0.7)
+        if is_near and not is_past(label) and not _is_under_own(grid, row, n):
+            yield _Entry(grid, (row, n), at, is_aside=True)
 
 
 def _is_under_own(grid: Grid, row: int, column: int) -> bool:
@@ -192,11 +195,12 @@ def _is_under_own(grid: Grid, row: int, column: int) -> bool:
 def _read_note(entry: _Entry, target: Target, log: Log) -> None:
     """A note that states a unit is applied. The notes that omniloc writes only repeat the usual one."""
     text = entry.grid.get(*entry.note) if entry.note else None
-    if entry.note and entry.value is not None and isinstance(text, str) and not re.match(r"In \S+\. ", text):
-        if target.field.note[:30] not in text and not is_past(text):
-            heard = Log(warnings=log.warnings)
-            read_caption(Caption(text, entry.place(entry.note)), [target], heard)
-            log.warnings += heard.problems
+    if not entry.note or entry.value is None or not isinstance(text, str):
+        return
+    if not (re.match(r"In \S+\. ", text) or target.field.note[:30] in text or is_past(text)):
+        heard = Log(warnings=log.warnings)
+        read_caption(Caption(text, entry.place(entry.note)), [target], heard)
+        log.warnings += heard.problems
 
 
 def _captions(table: Table, fields: Sequence[Field]) -> Iterator[Caption]:

@@ -139,7 +139,10 @@ WAREHOUSES = Sheet(
             default="0",
             group="own size",
             synonyms=("Annual operating cost", "Opex", "Running cost", "Fixed cost", "Fixed operating cost"),
-            cues="op(s|er\\w*)?\\b|run|rent|lease|overhead|upkeep|fixed|(annual|yearly|monthly) (cost|spend|expense)|cost per (year|month)|cost$",
+            cues=(
+                "op(s|er\\w*)?\\b|run|rent|lease|overhead|upkeep|fixed|(annual|yearly|monthly) (cost|spend|"
+                "expense)|cost per (year|month)|cost$"
+            ),
         ),
         Field(
             "Inventory investment",

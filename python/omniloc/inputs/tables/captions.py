@@ -16,74 +16,12 @@ from omniloc.inputs.tables import units
 from omniloc.inputs.tables.labels import plain_words
 from omniloc.inputs.tables.values import shown
 
-_FILLER = set(
-    [
-        "all",
-        "are",
-        "is",
-        "be",
-        "the",
-        "and",
-        "for",
-        "by",
-        "to",
-        "from",
-        "on",
-        "this",
-        "these",
-        "below",
-        "above",
-        "here",
-        "shown",
-        "given",
-        "stated",
-        "expressed",
-        "quoted",
-        "measured",
-        "figures",
-        "values",
-        "amounts",
-        "numbers",
-        "money",
-        "monetary",
-        "data",
-        "table",
-        "sheet",
-        "note",
-        "notes",
-        "nb",
-        "cost",
-        "costs",
-        "price",
-        "prices",
-        "rate",
-        "rates",
-        "time",
-        "times",
-        "transit",
-        "lead",
-        "distance",
-        "distances",
-        "demand",
-        "volume",
-        "volumes",
-        "sizes",
-        "size",
-        "capacity",
-        "capacities",
-        "warehouses",
-        "markets",
-        "market",
-        "matrix",
-        "currency",
-        "zone",
-        "zones",
-        "bands",
-        "band",
-        "road",
-        "driving",
-        "sales",
-    ]
+_FILLER = (
+    "all are is be the and for by to from on this these below above here shown given stated expressed "
+    "quoted measured figures values amounts numbers money monetary data table sheet note notes nb cost "
+    "costs price prices rate rates time times transit lead distance distances demand volume volumes sizes "
+    "size capacity capacities warehouses markets market matrix currency zone zones bands band road driving "
+    "sales"
 )
 _MONEY_WORDS = {"costs", "cost", "money", "monetary", "amounts", "prices"}
 _HEDGE = re.compile(r"(?i)\b(except|unless|apart|but|not|no longer|was|were|formerly|converted|rounded)\b")
@@ -140,10 +78,9 @@ class _Phrase(NamedTuple):
 def read_caption(caption: Caption, targets: Sequence[Target], log: Log, may_convert: bool = True) -> None:
     """Adds to the targets whatever unit the caption gives them."""
     targets = [t for t in targets if t.field.is_numeric and t.column in caption.columns]
-    names = (name for t in targets for name in (t.field.name, t.label, *t.field.synonyms))
-    for phrase in _phrases(
-        caption, _FILLER | set(plain_words(" ".join(names)[:300]).split()) | _words_of(targets)
-    ):
+    names = [name for t in targets for name in (t.field.name, t.label, *t.field.synonyms)]
+    known = {*_FILLER.split(), *(word for name in names for word in plain_words(name).split())}
+    for phrase in _phrases(caption, known):
         unit = units.parse(phrase.unit)
         if unit is None:
             continue
@@ -163,15 +100,6 @@ def read_caption(caption: Caption, targets: Sequence[Target], log: Log, may_conv
                 f"{shown(caption.text)} may name {what}, which was not applied to {changed[0].field.name}."
             )
             log.warn(f"{message} If it should be, put it in the header.", *caption.place)
-
-
-def _words_of(targets: Sequence[Target]) -> set[str]:
-    return {
-        word
-        for t in targets
-        for name in (t.field.name, *t.field.synonyms)
-        for word in plain_words(name).split()
-    }
 
 
 def _add(phrase: _Phrase, targets: Sequence[Target], caption: Caption) -> None:

@@ -48,7 +48,7 @@ class Converter:
         self._marks: dict[str, set[str]] = {}
         for table in tables:
             for column in table.sheet.fields:
-                if (column.is_numeric or column.kind == "any") and column.attribute in table.columns:
+                if (column.is_numeric or column.kind == "any") and table.has(column.attribute):
                     self.learn(table.grid, table.cells(column.attribute))
 
     def learn(self, grid: Grid, cells: Iterable[Cell]) -> None:
@@ -121,8 +121,8 @@ class Converter:
         # True is 1 to a dict.
         may_remember = not row_units and bool not in set(map(type, cells))
         for n, cell in enumerate(cells):
-            if cell in known:
-                found.append(known[cell])
+            if (value := known.get(cell, BAD)) is not BAD:
+                found.append(value)
                 continue
             try:
                 is_blank = values.means_blank(cell, field)
@@ -213,7 +213,10 @@ class Converter:
         is_distance = use.field.unit == "miles" or use.field.unit.endswith("/mile")
         in_km = is_distance and self.distance_unit == "km"
         if in_km and use.is_drawn and use.factor == 1:
-            message = f'{name} was read in miles, as this cell says, though Distance unit is km. If it is in km, type "km" here in place of the miles.'
+            message = (
+                f"{name} was read in miles, as this cell says, though Distance unit is km. "
+                'If it is in km, type "km" here in place of the miles.'
+            )
             self.log.warn(message, *place)
         elif use.factor != 1 and not (in_km and not unit.scale and (use.is_drawn or not use.unit)):
             said = use.unit.removeprefix("in ").replace(";", "") or self.distance_unit

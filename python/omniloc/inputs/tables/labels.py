@@ -164,7 +164,7 @@ def plain_words(text: str) -> str:
 
 
 def resembles(text: str, field: Field) -> bool:
-    """Whether a label may be the field under another name: it has its cue, or abbreviates or holds its name."""
+    """Whether a label may be the field: it has its cue, or abbreviates or holds its name."""
     words = plain_words(text)
     if field.cues and re.search(rf"\b({field.cues})", words):
         return True

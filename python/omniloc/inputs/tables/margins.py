@@ -132,7 +132,10 @@ def _take_column(table: Table, column: int, cells: list[Cell], targets: dict[str
             continue
         read_caption(Caption(text, place), trial, heard)
         changed = [t for t in trial if t.added and (fit := units.fit(t.added, t.field)) and fit.factor != 1]
-        message = f'{shown(text)} may be the unit of this row. Put it in the cell, as in "250 per month", or in the header.'
+        message = (
+            f"{shown(text)} may be the unit of this row. "
+            'Put it in the cell, as in "250 per month", or in the header.'
+        )
         if changed or (heard.problems and units.tells(text)):
             is_bare = units.tells(text) and (is_headed or bool(re.match(r"(?i)\W*(in|per|[$€£])", text)))
             (log.refuse if is_bare else log.warn)(message, *place)

@@ -5,7 +5,7 @@ import re
 from omniloc.inputs.cells.grid import Cell, address, span
 from omniloc.inputs.log import Log
 from omniloc.inputs.tables import units
-from omniloc.inputs.tables.labels import label_key, split_unit
+from omniloc.inputs.tables.labels import split_unit
 from omniloc.inputs.tables.marks import is_note, is_own, is_past, is_prose, is_rule, is_total
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number, shown
@@ -125,9 +125,11 @@ def _ends_in_note(table: Table, known: list[int], log: Log) -> bool:
     grid, row = table.grid, table.rows[-1]
     filled = [(n, cell) for n in known if (cell := grid.get(row, n)) is not None]
     column, text = filled[0]
-    if not isinstance(text, str) or not re.search(r"[^\W\d]{2}", text) or not label_key(split_unit(text)[0]):
-        if not (isinstance(text, str) and len(filled) == 1 and units.tells(text) and not is_number(text)):
-            return False
+    if not isinstance(text, str):
+        return False
+    is_unit = len(filled) == 1 and units.tells(text) and not re.search("[1-9]", text)
+    if not is_unit and not re.search(r"[^\W\d]{2}", split_unit(text)[0]):
+        return False
     has_gap = not any(table.across(row - 1))
     if len(filled) > 1:
         is_remark = has_gap and bool(

@@ -46,9 +46,8 @@ class Table:
         return self.down(self.columns[attribute]) if attribute in self.columns else [None] * len(self.rows)
 
     def down(self, column: int) -> list[Cell]:
-        return [
-            row[column] if column < len(row) else None for row in map(self.grid.rows.__getitem__, self.rows)
-        ]
+        rows = map(self.grid.rows.__getitem__, self.rows)
+        return [row[column] if column < len(row) else None for row in rows]
 
     def across(self, row: int) -> Iterator[tuple[int, Cell]]:
         """A row's filled cells, with their columns."""

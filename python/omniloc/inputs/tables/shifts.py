@@ -147,7 +147,8 @@ def _refuse_split_numbers(table: Table, log: Log) -> None:
         for k in strays[:200]:
             if 0 < numbers.get(k, 0) < min(1000, usual / 100):
                 message = (
-                    f"This row has more cells than the header, and {numbers[k]:g} is far smaller than the rest of "
+                    f"This row has more cells than the header, and {numbers[k]:g} is far smaller than the "
+                    "rest of "
                     "its column. Was a number split in two? Correct the row."
                 )
                 log.refuse(message, grid.name, address(table.rows[k], n))

@@ -42,7 +42,7 @@ def find_tables(grid: Grid, sheet: Sheet, log: Log, others: Sequence[Sheet] = ()
         log.refuse(f"No header row was found. Add one, with the columns {names}.", grid.name, "A1")
         return None
     read = [table for table in tables if len(tables) == 1 or not _is_set_aside(table, log)] or tables[:1]
-    if not all([_fill(table, texts, log) for table in read]):
+    if [table for table in read if not _fill(table, texts, log)]:
         return None
     read = [table for table in read if table.rows] or [t for t in read if t.sheet is sheet][:1]
     own = [table for table in read if table.sheet is sheet]
@@ -85,7 +85,7 @@ def _located(grid: Grid, sheet: Sheet, others: Sequence[Sheet], texts: set[str],
         for t in tables
         if t.sheet is sheet
     ]
-    if any([read_header(trial, heard) for trial in trials]) or not (bare := headerless_settings(grid, sheet)):
+    if any(read_header(trial, heard) for trial in trials) or not (bare := headerless_settings(grid, sheet)):
         return tables
     if not bare.bottom:
         return [bare]
@@ -133,5 +133,8 @@ def _ask_about_units(first: Table, later: Table, log: Log) -> None:
         silent = [table for table in pair if not units.tells(table.units[attribute])]
         if field.is_numeric and factors[0] != factors[1] and silent and silent[0].has(attribute):
             stated = first.units[attribute] or later.units[attribute]
-            message = f'{field.name} is in "{stated}" in one table, and has no unit here. Put its unit in this header.'
+            message = (
+                f'{field.name} is in "{stated}" in one table, and has no unit here. '
+                "Put its unit in this header."
+            )
             log.refuse(message, *silent[0].header_place(silent[0].columns[attribute]))

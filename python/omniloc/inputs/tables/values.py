@@ -121,7 +121,7 @@ def _as_float(digits: str, mark: str) -> float | None:
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks = set()
-    for text in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
+    for text in {cell for cell in set(cells) if isinstance(cell, str) and ("." in cell or "," in cell)}:
         if text.replace(".", "", 1).isdigit() and text[-4:-3] != ".":
             marks.add(".")
             continue

@@ -95,7 +95,8 @@ def _missing_costs(case: Case) -> Iterator[Finding]:
     """A blank cost, or a column under a name that is not known, counts as 0."""
     if case.parameters.holding_rate and not any(size.inventory_investment for size in case.sizes):
         message = (
-            f"Holding rate is set, but no {'site' if case.sizes_on_sites else 'size on Costs'} has an Inventory "
+            f"Holding rate is set, but no {'site' if case.sizes_on_sites else 'size on Costs'} has an "
+            "Inventory "
             "investment, so inventory costs nothing. Fill in that column, or clear the rate."
         )
         yield Finding(message, "Parameters", None, "holding_rate")
@@ -123,7 +124,10 @@ def _idle_settings(case: Case) -> Iterator[Finding]:
     parameters = case.parameters
     for field in ("service_days", "service_miles"):
         if getattr(parameters, field) is not None and parameters.service_target is None:
-            message = f"{field.replace('_', ' ').capitalize()} limits nothing without a Service target. Give one, such as 90%."
+            message = (
+                f"{field.replace('_', ' ').capitalize()} limits nothing without a Service target. "
+                "Give one, such as 90%."
+            )
             yield Finding(message, "Parameters", None, field)
     if any(site.closing_cost for site in case.sites) and not any(s.current_capacity for s in case.sites):
         row = next(j for j, site in enumerate(case.sites) if site.closing_cost)

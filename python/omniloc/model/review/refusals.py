@@ -187,7 +187,8 @@ def lane_faults(case: Case) -> Iterator[Finding]:
     priced = ~np.isnan(lanes.parcel_cost)
     if not priced.any():
         yield Finding(
-            "No lane has a Parcel cost. Give one for each band of distance on Rates, or for each pair on Lanes.",
+            "No lane has a Parcel cost. Give one for each band of distance on Rates, or for each pair on "
+            "Lanes.",
             "Rates" if case.rates or case.lanes is None else "Lanes",
         )
     parameters = case.parameters
