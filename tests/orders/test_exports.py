@@ -7,6 +7,7 @@ from invented_exports import NAME, PRIVATE, STREET, Order, planted, write_csv, w
 
 from omniloc import InputError
 from omniloc.orders import files, lines, markets
+from omniloc.orders.columns import find_header
 from omniloc.orders.counting import count_orders
 from omniloc.orders.files import open_export
 from omniloc.orders.lines import read_orders
@@ -75,6 +76,23 @@ def test_each_shape_gives_the_planted_orders_in_their_towns(shape, tmp_path):
         assert market.annual_orders == market.actual_orders == orders
         here = Place("", "", "", market.latitude, market.longitude)
         assert here.miles_to(Place("", "", "", latitude, longitude)) < 15
+
+
+@pytest.mark.parametrize(
+    ("used", "others"),
+    [
+        ("Order ID,Order Date,Postal Code,City,State/Province,Country/Region", "Row ID,Ship Date,Region"),
+        ("Order Number,Sale Date,Ship To Zip,Ship To City", "Sales Record Number,Buyer Zip,Item Zip Code"),
+        ("Order Number,Order Date,Postcode (Shipping),Order Status", "Postcode (Billing),Item #"),
+        ("Order - Number,Date - Order Date,Ship To - Postal Code", "Ship From - Postal Code"),
+        ("OrderID,OrderDate,ShipPostalCode,ShipCity,ShipRegion", "CustomerID,ShippedDate"),
+        ("Order No.,Placed,Delivery Postcode,Delivery Town", "Invoice Postcode,Date of birth"),
+        ("ID,Purchase Date,Shipping Address,Status", "Billing Address,Shipping"),
+    ],
+)
+def test_columns_are_told_from_their_look_alikes(used, others):
+    header = f"{others},{used}".split(",")
+    assert find_header([header, ["1"] * len(header)])[1].used_headers == tuple(used.split(","))
 
 
 def test_a_workbook_is_read_where_calamine_has_no_wheel(tmp_path, monkeypatch):

@@ -36,8 +36,8 @@ class Address(NamedTuple):
 
 def address_of(cells: Mapping[Part, object], is_aligned: bool) -> Address:
     texts = {part: text for part, cell in cells.items() if (text := as_text(cell)).lower() not in _BLANKS}
-    if whole := texts.get("whole"):
-        return _from_one_cell(str(cells["whole"]) if "\n" in str(cells["whole"]) else whole)
+    if texts.get("whole"):
+        return _from_one_cell(str(cells["whole"]), texts.get("country", ""))
     zip_code, city = texts.get("zip_code", ""), texts.get("city", "")
     if not (zip_code or city or country_code(texts.get("country", "")) not in (None, "US")):
         return Address()
@@ -45,12 +45,11 @@ def address_of(cells: Mapping[Part, object], is_aligned: bool) -> Address:
     return Address(zip_code, city, texts.get("state", ""), texts.get("country", ""), is_aligned)
 
 
-def _from_one_cell(text: str) -> Address:
+def _from_one_cell(text: str, country: str) -> Address:
     """From the end of "12 Elm St, Reno, NV 89501, USA", as far back as the town."""
     parts = [part.strip() for part in re.split(r"[,\r\n]+", text) if part.strip()] or [""]
-    country = (
-        parts.pop() if len(parts) > 1 and not regions_named(parts[-1]) and country_code(parts[-1]) else ""
-    )
+    if len(parts) > 1 and not regions_named(parts[-1]) and country_code(parts[-1]):
+        country = parts.pop()
     zip_code = state = ""
     if found := re.fullmatch(rf"(|.* )({_POSTCODE.pattern})", parts[-1]):
         zip_code, parts[-1] = found[2], found[1].strip()
@@ -58,7 +57,7 @@ def _from_one_cell(text: str) -> Address:
         zip_code, parts[-1] = found[1], found[2]
     parts = [part for part in parts if part] or [""]
     rest, _, last_word = parts[-1].rpartition(" ")
-    if len(parts) > 1 and regions_named(parts[-1]):
+    if len(parts) > 1 and regions_named(parts[-1]) and (len(parts[-1]) <= 3 or towns_named(parts[-2])):
         state = parts.pop()
     elif last_word.isupper() and regions_named(last_word):
         state, parts[-1] = last_word, rest

@@ -28,12 +28,14 @@ _DATE = (
     "(order|purchase|sales?)(date|datetime|time|timestamp)|dateof(order|purchase|sale)|bestelldatum",
     "(order|date)?(created|placed|ordered|purchased)(at|on|date)?|date(de)?commande",
     "date|datetime|timestamp|datum|fecha|(invoice|transaction|post)date",
+    ".*(order|purchase|created).*(date|day|time).*",
     "(paid|processed|payments?)(at|on|date)|datepaid",
     "(ship|shipped|shipping|shipment|dispatch|fulfilled)(date|at|on)|dateshipped",
+    "(?!.*(birth|cancel|refund|return|update|valid|expir)).*date.*",
 )
 _PARTS: dict[Part, tuple[str, ...]] = {
     "zip_code": (
-        "(zip|postal|post|zippostal|zippost|postalzip|postcodezip|pin)(code)?5?",
+        "(zip|postal|post|zippostal|zippost|postalzip|postcodezip|pin)(code)?(5|4|prefix)?",
         "plz|postleitzahl|codepostal",
     ),
     "city": ("(city|town|citytown|towncity|suburb|locality)(name)?|ort|stadt|ville|ciudad",),
@@ -41,19 +43,19 @@ _PARTS: dict[Part, tuple[str, ...]] = {
         "(state|province|prov|stateprovince|provincestate|stateregion|statecounty)(code|name|abbr)?|st",
     ),
     "country": ("(country|countryregion)(code|name|iso)?|land|pays|pais",),
-    "whole": ("citystate(zip)?(code)?|location|destination", "(full|formatted)?address|"),
+    "whole": ("citystate(zip)?(code)?|location|destination", "(full|formatted|purchase|mailing)?address|"),
 }
 _MARKS: dict[Mark, str] = {
     "cancelled": "(order|is)?cancell?ed(at|on|date)?|datecancell?ed|cancel(l?ation)?(date|reason)|void(ed)?",
-    "status": "(order|item|line|lineitem|post|financial|payment|fulfill?ment|shipment|delivery)?status|"
-    "orderstate",
+    "status": "(order|item|line|lineitem|post|financial|payment|fulfill?ment|shipment|delivery|courier)?"
+    "status|orderstate",
     "ships": "(lineitem)?requiresshipping",
     "channel": "source|shippingmethod",
 }
 _SHIPPING = re.compile(
-    r"(shipping|shipped|shipment|ship|delivery|deliver|recipient|destination|dest|consignee)(to)?"
+    r"(shipping|shipped|shipment|ship|delivery|deliver|recipient|destination|dest|consignee)(to(?!wn))?"
 )
-_FILLER = re.compile(r"^(order|customer|cust)?(address|addr)?(?=.)")
+_FILLER = re.compile(r"^(order|customer|cust|buyer)?(address|addr(?!ess))?(?=.)")
 _BILLING = re.compile(r"bill|invoice|payment")
 _FIGURES = re.compile(r"@|^\W*\d|\d{3}")
 _HEADER_WORDS = re.compile(
@@ -143,7 +145,7 @@ def _holds_orders(key: str, column: int, rows: Sequence[Row]) -> bool:
     """Shopify's Name is "#1001", and a spreadsheet's is the customer's."""
     values = [text for row in rows if column < len(row) and (text := as_text(row[column]))]
     if key == "name":
-        return sum(bool(re.search(r"\d", value)) for value in values) > len(values) / 2
+        return sum(bool(re.search(r"\d", value)) for value in values) > len(values) / 2 or not rows
     return bool(values) or not rows
 
 
@@ -158,12 +160,17 @@ def _address(keys: list[str]) -> tuple[dict[Part, int], list[int]]:
         if found["zip_code"] or found["city"]:
             if names is shipping and not found["country"]:
                 found["country"] = _matching(filled, _PARTS["country"])
+            if names is shipping and not found["state"]:
+                found["state"] = _matching(shipping, ("region",))
             twins = [n for ns in found.values() for n in ns[1:] if keys[n] == keys[ns[0]]]
             return {part: ns[0] for part, ns in found.items() if ns}, twins
     # "Shipping" alone is what the customer paid for it.
     whole = [n for names in (shipping, filled) for n in _matching(names, _PARTS["whole"])]
     whole = [n for n in whole if keys[n] not in ("shipping", "delivery", "shipped", "ship")]
-    return {"whole": whole[0]} if whole else {}, []
+    if not whole:
+        return {}, []
+    countries = [n for names in (shipping, filled) for n in _matching(names, _PARTS["country"])]
+    return {"whole": whole[0], "country": countries[0]} if countries else {"whole": whole[0]}, []
 
 
 def require(columns: Columns, file: str) -> None:

@@ -63,7 +63,7 @@ def _text(path: Path, file: io.BufferedReader) -> Table:
     errors = "omniloc.windows" if encoding == "utf-8-sig" else "replace"
     text = io.TextIOWrapper(file, encoding, errors, newline="")
     start = text.read(_SAMPLE_CHARACTERS)
-    if "\0" in start or not start.strip():
+    if start.count("\0") > len(start) / 100 or not start.strip():
         what = "is not text or a workbook" if start.strip() else "is empty"
         raise InputError(f'"{path.name}" {what}. Export the orders again, as CSV.')
     headers = {delimiter: find_header(_sample(start, delimiter)) for delimiter in ",\t;|"}

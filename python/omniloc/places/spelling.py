@@ -31,7 +31,7 @@ def as_text(cell: object) -> str:
     """A cell without what a spreadsheet wraps it in: a leading apostrophe, ="..." or a number's ".0"."""
     if cell is None or cell != cell:
         return ""
-    text = " ".join(str(cell).split()).lstrip("'’=").strip('" ')
+    text = " ".join(str(cell).replace("\0", "").split()).lstrip("'’=").strip('" ')
     return found[1] if (found := _WHOLE_NUMBER.fullmatch(text)) else text
 
 
