@@ -22,7 +22,8 @@ CALLED_OFF, CANCELLED_LINE, LIVE_LINE, DOWNLOAD_LINE, PARCEL_LINE, IN_PERSON = 1
 
 _ROWS_BETWEEN_REPORTS = 20_000
 _CANCELLED = re.compile(
-    r"(wc.|order |shipping |fully |auto.?)?(cancel+(ed|ado|ada)?|void(ed)?|failed|trash|(checkout.|auto.)?draft|"
+    r"(wc.|order |shipping |fully |auto.?)?"
+    r"(cancel+(ed|ado|ada)?|void(ed)?|failed|trash|(checkout.|auto.)?draft|"
     r"storniert|annul+(é|ée|ato)|geannuleerd)\b"
 )
 _NO = {"", "no", "n", "false", "0", "null", "none", "nan", "nat", "n/a", "na", "-", "0000-00-00 00:00:00"}
