@@ -1,6 +1,10 @@
-"""The Charts sheet: the parts of the NPV, how full each warehouse is, and the service given."""
+"""The Charts sheet: the parts of the NPV, how full each warehouse is, and the service given.
+
+The titles suit any case, because LibreOffice does not renew a title from its cell.
+"""
 
 import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,30 +12,14 @@ from omniloc.checker.statement import Statement
 from omniloc.messages.terms import Either
 from omniloc.model.case import Case
 from omniloc.report.bridges import bridge_chart, parts_bridge
-from omniloc.report.layout import (
-    FIRST_ROW,
-    Block,
-    Chart,
-    Contents,
-    Page,
-    Rows,
-    Series,
-    band,
-    chart_block,
-    drawn,
-)
+from omniloc.report.layout import FIRST_ROW, Chart, Contents, Page, Rows, Series, band, chart_block, drawn
 from omniloc.report.palette import BLUE, NAVY, SKY
 from omniloc.report.service import average_miles
 
-MOST_WAREHOUSES, MOST_DAYS = 40, 7
+MOST_WAREHOUSES, MOST_BANDS = 40, 7
 _SIZE, _ROWS = (965, 340), 18
 
-_PARTS = bridge_chart(
-    "parts bridge",
-    Either("From gross profit to NPV, in present value", "What the cost is made of, in present value"),
-    FIRST_ROW,
-    _SIZE,
-)
+_PARTS = bridge_chart("parts bridge", "What makes up the total, in present value", FIRST_ROW, _SIZE)
 _UTILIZATION = Chart(
     "bar",
     "Utilization by warehouse",
@@ -43,41 +31,19 @@ _UTILIZATION = Chart(
     has_values=True,
     collapses=True,
 )
-_VOLUMES = Chart(
-    "bar",
-    "{Orders} a year by warehouse",
-    chart_block("volumes", MOST_WAREHOUSES, "Warehouse", "Orders", hides_unused=True),
-    (Series("{Orders}", 0, 1, BLUE),),
-    (FIRST_ROW + 2 * _ROWS, 0),
-    _SIZE,
-    y_style="count",
-    has_values=True,
-    collapses=True,
-)
 _SERVICE = Chart(
     "column",
-    "Share of the market and of {orders}, by delivery time",
-    chart_block("service", MOST_DAYS, "Days", "Players", "Orders", hides_unused=True),
-    (Series("Market size", 0, 1, SKY), Series("{Orders}", 0, 2, NAVY)),
-    (FIRST_ROW + 3 * _ROWS, 0),
+    "How quickly, or how far, demand is served",
+    chart_block("service", MOST_BANDS, "Days", "Players", "Orders", hides_unused=True),
+    (Series("Share of markets", 0, 1, SKY), Series("Share of {orders}", 0, 2, NAVY)),
+    (FIRST_ROW + 2 * _ROWS, 0),
     _SIZE,
     y_style="share",
     has_legend=True,
     has_values=True,
     collapses=True,
 )
-_REACH = Chart(
-    "column",
-    "Share of {orders} by delivery time",
-    chart_block("reach", MOST_DAYS, "Band", "Orders", hides_unused=True),
-    (Series("{Orders}", 0, 1, NAVY),),
-    (FIRST_ROW + 4 * _ROWS, 0),
-    _SIZE,
-    y_style="share",
-    has_values=True,
-    collapses=True,
-)
-_BANDS = {chart: band("Charts", chart) for chart in (_PARTS, _UTILIZATION, _VOLUMES, _SERVICE, _REACH)}
+_BANDS = {chart: band("Charts", chart) for chart in (_PARTS, _UTILIZATION, _SERVICE)}
 CHARTS = Page(
     "Charts",
     "Money, capacity and service",
@@ -93,59 +59,72 @@ CHARTS = Page(
 
 
 def chart_contents(case: Case, statement: Statement) -> Contents:
-    contents: dict[Block, Rows] = {}
-
-    def fill(chart: Chart, rows: Rows, title: str | None = None, ending: str = "") -> None:
-        when = f", in year {len(statement.years)}" * (case.is_staged and chart is not _PARTS)
-        contents.update({chart.block: rows, _BANDS[chart]: drawn(_BANDS[chart])})
-        contents[chart.captions] = [[case.terms.say(title or chart.title) + when + ending]]
-
-    fill(_PARTS, parts_bridge(statement.breakdown, case.terms))
-    places, ending = list(statement.locations), ""
+    when = f", in year {len(statement.years)}" * case.is_staged
+    places, which = [place for place in statement.locations if place.utilization is not None], ""
     if len(places) > MOST_WAREHOUSES:
         places = sorted(places, key=lambda place: -place.orders)[:MOST_WAREHOUSES]
-        ending = f" (the largest {MOST_WAREHOUSES})"
-    if all(place.utilization is not None for place in places):
-        fill(_UTILIZATION, [[place.warehouse, place.utilization] for place in places], ending=ending)
+        which = f" (the largest {MOST_WAREHOUSES})"
+    # Under any other demand model, a market's size is much the same as its orders.
+    weights, name = {market.name: 1.0 for market in case.markets}, None
+    if case.parameters.demand_model == "service":
+        weights, name = (
+            _sizes(case, statement),
+            "Share of players" if _has_players(case) else "Share of market size",
+        )
+    if statement.average_days is not None:
+        service, title = by_days(case, statement, weights), "Delivery time"
     else:
-        fill(_VOLUMES, [[place.warehouse, place.orders] for place in places], ending=ending)
-    if statement.average_days is None:
-        if average_miles(statement):
-            fill(_REACH, _by_distance(case, statement), "Share of {orders} by distance, in {miles}")
-    elif case.parameters.demand_model != "service":
-        fill(_REACH, [[name, orders] for name, _, orders in by_days(case, statement)])
-    else:
-        fill(_SERVICE, by_days(case, statement))
-        if _has_players(case):
-            title = str(contents[_SERVICE.captions][0][0]).replace("the market", "players", 1)
-            contents[_SERVICE.captions] = [[title, None, None, "Players"]]
-    return contents
+        service, title = (
+            _by_distance(case, statement, weights) if average_miles(statement) else [],
+            "Delivery distance",
+        )
+    rows: dict[Chart, Rows] = {
+        _PARTS: parts_bridge(statement.breakdown, case.terms),
+        _UTILIZATION: [[place.warehouse, place.utilization] for place in places],
+        _SERVICE: service,
+    }
+    return {
+        **{chart.block: values for chart, values in rows.items()},
+        **{_BANDS[chart]: drawn(_BANDS[chart]) for chart, values in rows.items() if values},
+        _UTILIZATION.captions: [[f"{_UTILIZATION.title}{when}{which}"]],
+        _SERVICE.captions: [[title + when, None, None, name]],
+    }
 
 
 def _has_players(case: Case) -> bool:
     return all(market.players is not None for market in case.markets)
 
 
-def by_days(case: Case, statement: Statement) -> Rows:
-    players = {market.name: market.players or 0 for market in case.markets} if _has_players(case) else {}
-    totals = np.zeros((MOST_DAYS, 2))
-    for row in statement.assignments:
-        weight = players.get(row.msa, row.market_size) * row.portion
-        totals[min(max(math.ceil(row.days or 1), 1), MOST_DAYS) - 1] += weight, row.orders
-    shares = totals / np.maximum(totals.sum(axis=0), 1e-300)
-    names = ["1 day", *(f"{day} days" for day in range(2, MOST_DAYS)), f"{MOST_DAYS} or more"]
-    return [[names[day], *shares[day].tolist()] for day in range(np.flatnonzero(totals.any(axis=1))[-1] + 1)]
+def _sizes(case: Case, statement: Statement) -> dict[str, float]:
+    if _has_players(case):
+        return {market.name: market.players or 0 for market in case.markets}
+    return {row.msa: row.market_size for row in statement.assignments}
 
 
-def _by_distance(case: Case, statement: Statement) -> Rows:
+def by_days(case: Case, statement: Statement, weights: Mapping[str, float] | None = None) -> Rows:
+    """The share of the markets' weight, and of orders, for each number of days."""
+    bands = [math.ceil(row.days or 1) - 1 for row in statement.assignments]
+    names = ["1 day", *(f"{day} days" for day in range(2, MOST_BANDS)), f"{MOST_BANDS} or more"]
+    return _shares(statement, weights or _sizes(case, statement), bands, names)
+
+
+def _by_distance(case: Case, statement: Statement, weights: Mapping[str, float]) -> Rows:
     """In bands of a round width. Like a band of Rates, each includes its upper limit."""
-    rows = [row for row in statement.assignments if row.orders]
-    lengths = np.array([case.terms.distance(row.miles or 0) for row in rows]).round(6)
-    least = max(lengths.max(), 1e-6) / MOST_DAYS
+    lengths = [round(case.terms.distance(row.miles or 0), 6) for row in statement.assignments]
+    least = max(*lengths, 1e-6) / MOST_BANDS
     width = next(w for n in (1, 2, 2.5, 5, 10) if (w := n * 10 ** math.floor(math.log10(least))) >= least)
-    bands = np.clip(np.ceil(lengths / width) - 1, 0, MOST_DAYS - 1).astype(int)
-    shares = np.bincount(bands, [row.orders for row in rows]) / statement.orders
-    return [[f"{n * width:,g} to {(n + 1) * width:,g}", share] for n, share in enumerate(shares.tolist())]
+    names = [f"{n * width:,g} to {(n + 1) * width:,g} {case.terms.distance_unit}" for n in range(MOST_BANDS)]
+    return _shares(statement, weights, [math.ceil(length / width) - 1 for length in lengths], names)
+
+
+def _shares(
+    statement: Statement, weights: Mapping[str, float], bands: Sequence[int], names: Sequence[str]
+) -> Rows:
+    totals = np.zeros((MOST_BANDS, 2))
+    for row, n in zip(statement.assignments, bands, strict=True):
+        totals[min(max(n, 0), MOST_BANDS - 1)] += weights[row.msa] * row.portion, row.orders
+    shares = totals / np.maximum(totals.sum(axis=0), 1e-300)
+    return [[names[n], *shares[n].tolist()] for n in range(np.flatnonzero(totals.any(axis=1))[-1] + 1)]
 
 
 _by_days = by_days

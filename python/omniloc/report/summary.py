@@ -84,7 +84,7 @@ _MAP_KEY = Block(_NAME, _below(YEAR_NOTE, 1), (Column("Key", "line"),), 1, has_h
 MAP = map_chart(_below(_MAP_KEY, 0), (930, 577), 17)
 _MAP_ROWS = band(_NAME, MAP)
 BRIDGE = bridge_chart(
-    "gain bridge", "From today's {NPV} to the plan's, in present value", _below(_MAP_ROWS, 1), (965, 340)
+    "gain bridge", "From today's network to the plan, in present value", _below(_MAP_ROWS, 1), (965, 340)
 )
 _BRIDGE_ROWS = band(_NAME, BRIDGE)
 PROOF = _labelled(
