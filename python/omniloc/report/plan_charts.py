@@ -33,7 +33,7 @@ _UTILIZATION = Chart(
 )
 _SERVICE = Chart(
     "column",
-    "How quickly, or how far, demand is served",
+    "How well demand is served",
     chart_block("service", MOST_BANDS, "Days", "Players", "Orders", hides_unused=True),
     (Series("Share of markets", 0, 1, SKY), Series("Share of {orders}", 0, 2, NAVY)),
     (FIRST_ROW + 2 * _ROWS, 0),
@@ -67,17 +67,12 @@ def chart_contents(case: Case, statement: Statement) -> Contents:
     # Under any other demand model, a market's size is much the same as its orders.
     weights, name = {market.name: 1.0 for market in case.markets}, None
     if case.parameters.demand_model == "service":
-        weights, name = (
-            _sizes(case, statement),
-            "Share of players" if _has_players(case) else "Share of market size",
-        )
+        weights = _sizes(case, statement)
+        name = "Share of players" if _has_players(case) else "Share of market size"
     if statement.average_days is not None:
-        service, title = by_days(case, statement, weights), "Delivery time"
+        service = by_days(case, statement, weights)
     else:
-        service, title = (
-            _by_distance(case, statement, weights) if average_miles(statement) else [],
-            "Delivery distance",
-        )
+        service = _by_distance(case, statement, weights) if average_miles(statement) else []
     rows: dict[Chart, Rows] = {
         _PARTS: parts_bridge(statement.breakdown, case.terms),
         _UTILIZATION: [[place.warehouse, place.utilization] for place in places],
@@ -87,7 +82,7 @@ def chart_contents(case: Case, statement: Statement) -> Contents:
         **{chart.block: values for chart, values in rows.items()},
         **{_BANDS[chart]: drawn(_BANDS[chart]) for chart, values in rows.items() if values},
         _UTILIZATION.captions: [[f"{_UTILIZATION.title}{when}{which}"]],
-        _SERVICE.captions: [[title + when, None, None, name]],
+        _SERVICE.captions: [[f"{_SERVICE.title}{when}", None, None, name]],
     }
 
 

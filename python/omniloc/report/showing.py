@@ -21,6 +21,7 @@ from omniloc.report.layout import (
     Rows,
     Style,
     Value,
+    drawn,
 )
 
 LINE, _PADDING, _HEADLINE, _TALLEST = 15.0, 4.0, 32.0, 409.0  # in points
@@ -63,6 +64,9 @@ def show(page: Page, contents: Contents, terms: Terms) -> Sheet:
     filled = {block: contents.get(block, ()) for block in page.all_blocks}
     plotted: dict[tuple[Block, int], Style] = {}
     for chart in page.charts:
+        if chart.collapses and not is_used:
+            # LibreOffice never unfolds a chart that it opened folded.
+            filled |= {block: drawn(block) for block in page.blocks if block.row == chart.at[0]}
         own = [*(filled[chart.captions] or [[]])[0], *[None] * len(chart.words)]
         filled[chart.captions] = [[text or terms.say(w) for w, text in zip(chart.words, own, strict=False)]]
         if chart.kind != "map":

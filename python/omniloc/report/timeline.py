@@ -71,7 +71,7 @@ _CASH = Block(
 )
 _CHART = Chart(
     "stacked",
-    "Each warehouse's size and {orders}, year by year",
+    "Each warehouse's size and use, year by year",
     chart_block("timeline", _MOST_BARS, "Warehouse", "Year", "Orders", "Spare", hides_unused=True),
     (Series("{Orders}", 1, 2, BLUE), Series("Room to spare", 1, 3, RULE)),
     (BELOW_NOTES, 0),
