@@ -39,7 +39,8 @@ def chart_format(style: Style, terms: Terms) -> str | None:
     """Shorter, for an axis or a bar."""
     if style in ("money", "npv"):
         sign = _symbol(terms.currency)
-        return f'[>=1000000]{sign}#,##0.0,,"M";[<=-1000000]-{sign}#,##0.0,,"M";{sign}#,##0'
+        # With a second condition for negative millions, LibreOffice would drop the minus of a smaller sum.
+        return f'[>=1000000]{sign}#,##0.0#,,"M";[<0]-{sign}#,##0;{sign}#,##0'
     return "0%" if style == "share" else cell_format(style, terms)
 
 
