@@ -37,6 +37,8 @@ def new_from_orders(
 
     check_new(path, export)
     served = set(map(_country, countries))
+    if progress:
+        progress(Progress(f'Opening "{export.name}"', 0, 1))
     with open_export(export) as tables:
         orders = read_orders(tables, progress)
     home = home_country(orders.by_address())

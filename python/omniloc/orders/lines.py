@@ -79,6 +79,10 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
         address = address_of(dict(zip(columns.address, cells, strict=True)), is_aligned)
         return orders.addresses.setdefault(address, len(orders.addresses))
 
+    @lru_cache(maxsize=5000)
+    def date_number(cell: object) -> int:
+        return dates.setdefault(without_time(cell), len(dates))
+
     order = -1
     for done, row in enumerate(table.rows):
         if done % _ROWS_BETWEEN_REPORTS == 0 and progress:
@@ -89,7 +93,7 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
                 continue
             row = [*row, *[""] * (width - len(row))]
         cell = row[at_order]
-        name = cell if isinstance(cell, str) and cell.isalnum() else as_text(cell)
+        name = cell.strip(" '\xa0\ufeff") if isinstance(cell, str) else as_text(cell)
         if name == header or (not name and not any(map(as_text, row))):
             continue  # files that were joined repeat their header
         if before + done >= MAX_ROWS:
@@ -100,7 +104,7 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
                 "cannot be told apart. Export them again, and do not save the file from Excel."
             )
         address = address_number(address_cells(row), is_aligned)
-        date = 0 if at_date is None else dates.setdefault(without_time(row[at_date]), len(dates))
+        date = 0 if at_date is None else date_number(row[at_date])
         if name:
             order = known.setdefault(name, len(orders.rows))
             if order == len(orders.rows):
@@ -123,7 +127,7 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
 def _cells(positions: Sequence[int]) -> Callable[[Row], Any]:
     if len(positions) > 1:
         return itemgetter(*positions)
-    return lambda row: tuple(row[n] for n in positions)
+    return (lambda row: (row[positions[0]],)) if positions else (lambda _: ())
 
 
 @lru_cache(maxsize=10_000)
