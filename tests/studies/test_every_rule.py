@@ -60,13 +60,15 @@ def test_a_fault_that_no_value_cures_is_refused():
         omniloc.sweep(least_cost(), "Service target")
 
 
-def test_a_distance_is_swept_in_the_unit_of_the_case():
+@pytest.mark.parametrize("typed", [(100, 200, 100), ("100 km", "200 km", "100 km")])
+def test_a_distance_is_swept_in_the_unit_that_its_name_gives(typed):
     case = least_cost(distance_unit="km")
     case = replace(case, lanes=replace(case.lanes, miles=np.array([[0, 99], [50, 50], [99, 0.0]])))
-    study = omniloc.sweep(case, "Max delivery miles", 100, 200, 100)
+    study = omniloc.sweep(case, "Max delivery km", *typed)
     # 99 miles are 159 km.
     assert study.table[["value", "cost"]].values.tolist() == [[100, 54500], [200, 47300]]
     assert "from 100 km to 200 km" in study.findings[0]
+    assert omniloc.sweep(case, "Max delivery miles", 100, 100, 1).table["cost"].tolist() == [47300]
 
 
 def lifted(**parameters):
@@ -142,7 +144,7 @@ def test_regret_holds_year_1_and_lets_later_building_adapt():
         tables = {
             g: table for g in (0, 0.6, 1.2) if (table := best_by_schedule(phased(seed, demand_growth=g)))
         }
-        details = omniloc.regret(phased(seed), "Demand growth", 0, 1.2, 0.6).details
+        details = omniloc.regret(phased(seed), "Demand growth", 0, "120%", "60%").details
         assert details["values"] == list(tables)
         for row in details["networks"]:
             first = tuple((site["warehouse"], site["capacity"]) for site in row["network"])

@@ -71,7 +71,7 @@ _CURVE = Chart(
     "Value of the swept parameter",
     y_style="npv",
 )
-_PER_ORDER = " Cost per {order} is total cost over the {orders} of all years."
+_PER_ORDER = " Value is as on Sweep. Cost per {order} is over the {orders} of all years."
 SWEEP = Report(
     "sweep",
     "Sweep",

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from omniloc.inputs.description import LARGEST_NUMBER, Field
 from omniloc.inputs.log import Log
 from omniloc.inputs.schema import PARAMETER_FIELDS
-from omniloc.inputs.sheets.settings import find_setting, read_option
+from omniloc.inputs.sheets.settings import find_setting
+from omniloc.inputs.tables.columns import Converter
 from omniloc.messages import phrases
 from omniloc.messages.problems import InputError, Problem
 from omniloc.messages.terms import KM_PER_MILE
@@ -86,21 +87,23 @@ def span(
 ) -> Span:
     """Raises InputError, before any solve, for settings that make no sense."""
     log, has_range = Log(), any(value is not None for value in (start, stop, step))
-    found = find_setting(
-        parameter or _usual_parameter(case, has_range), PARAMETER_FIELDS, log, ("Sweep", None)
-    )
+    name = parameter or _usual_parameter(case, has_range)
+    found = find_setting(name, PARAMETER_FIELDS, log, ("Sweep", None))
     log.raise_problems()
     assert found is not None
     field = replace(found.field, required=False)
     if not field.is_numeric:
         raise InputError(f"{field.name} is not a number, so it cannot be swept. Compare it as a scenario.")
-    in_km = field.unit == "miles" and "km" in (case.terms.distance_unit, found.unit)
+    convert, unit = Converter(log), found.unit if field.unit == "miles" else ""
+    convert.distance_unit = case.terms.distance_unit
 
-    def read(value: Number, rule: Field, name: str) -> float | None:
-        number: float | None = read_option(value, rule, name)
-        states_unit = isinstance(value, str) and value.strip()[-1:].isalpha()  # and so came back as miles
-        return round(number * KM_PER_MILE, 9) if number and in_km and states_unit else number
+    def read(value: Number, rule: Field, place: str) -> float | None:
+        """As a row of Parameters with this name would be read, and so a distance in miles."""
+        number: float | None = convert.one(value, rule, None, (place, None), unit, name)
+        log.raise_problems()
+        return number
 
+    in_km = field.unit == "miles" and read(KM_PER_MILE, field, "Sweep") != KM_PER_MILE
     step_field = replace(field, name="The step", minimum=-LARGEST_NUMBER, positive=False)
     given = (
         read(start, field, "Sweep from"),
@@ -108,7 +111,7 @@ def span(
         read(step, step_field, "Sweep step"),
     )
     first, last, stride = (
-        usual if value is None else value
+        usual if value is None else round(value * KM_PER_MILE, 9) if in_km else value
         for value, usual in zip(given, _usual_range(case, field), strict=True)
     )
     if first is None or last is None or stride is None:
