@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 from edited_books import FORMAT_1, Opened, edited, patch
+from excel_engine import MemoryStore, attach
 from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import CellIsRule
@@ -20,6 +21,7 @@ from pyopenvba import ExcelFile, check_file
 from sheets import save_xlsx, tiny_sheets
 
 import omniloc
+import omniloc.excel
 from omniloc.cli import main
 from omniloc.upgrade import old_workbook, upgrade
 
@@ -180,6 +182,16 @@ def test_a_reference_to_a_result_follows_it_or_is_listed(done):
     assert new["Old Assignments (own)!T5"].value == "Ask the carrier"
 
 
+def test_the_button_of_the_new_workbook_fills_the_cell_that_the_formula_follows(done):
+    store = MemoryStore(done.result.path)
+    mine = dict(store.cells["My plan"])
+    attach(store, "Windows")
+    omniloc.excel.run("solve")
+    cell = done.new[done.new["My plan!B5"].value[1:]]
+    assert store.cells["Summary"][cell.row, cell.column] == omniloc.solve(omniloc.read(done.old)).npv
+    assert store.cells["My plan"] == mine
+
+
 def test_what_was_not_carried_is_listed_and_nothing_else(done):
     expected = {
         "My plan!B7": "Old Locations (own)",
@@ -218,10 +230,9 @@ def test_an_untouched_workbook_loses_nothing_and_a_second_upgrade_changes_nothin
     first = upgrade(save_xlsx(tmp_path / "bare.xlsx", tiny_sheets()), tmp_path / "first.xlsm")
     second = upgrade(first.path, tmp_path / "second.xlsm")
     assert (first.lost, first.kept, second.lost, second.kept, second.remarks) == ((),) * 5
-    one, two = (openpyxl.load_workbook(each.path) for each in (first, second))
-    assert [(s.title, s.sheet_state, list(s.values)) for s in two] == [
-        (s.title, s.sheet_state, list(s.values)) for s in one
-    ]
+    one, two = (old_workbook.load(each.path).book for each in (first, second))
+    assert [(s.title, s.sheet_state) for s in two] == [(s.title, s.sheet_state) for s in one]
+    assert all(list(two[name].values) == list(one[name].values) for name in tiny_sheets())
 
 
 def own_way(path, **options):

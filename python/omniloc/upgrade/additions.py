@@ -30,10 +30,7 @@ def renewed_rule(found: Found, rule: Any, sight: Sight) -> dict[str, Any] | None
     return input_fields.validation(field, address(row, column), sight) | input_fields.hint(field)
 
 
-def add_what_is_new(
-    canvas: Canvas, page: Any, old: OldSheet, found: Found, sight: Sight, is_ours: bool
-) -> None:
-    """`is_ours` says that omniloc drew the sheet, so that the row above its header has units."""
+def add_what_is_new(canvas: Canvas, page: Any, old: OldSheet, found: Found, sight: Sight) -> None:
     if not (table := found.table) or found.sheet in HISTORY_SHEETS:
         return
     taken = [at for at, cell in old.cells.items() if cell.value is not None or cell.comment]
@@ -49,7 +46,9 @@ def add_what_is_new(
     if table.grid.get(table.header, first - 1) is not None:  # or something else lies beside the table
         absent = [field for field in found.sheet.fields if field.attribute not in table.columns]
         lead = min(table.columns.values())
-        boxed = (row for (row, n), cell in old.cells.items() if n == lead and cell.has_style and is_ours)
-        body = sorted({*table.rows, *(row for row in boxed if row > max(table.rows, default=table.header))})
-        units = table.header - 1 if is_ours and table.header else None
+        boxed = (
+            row for (row, n), cell in old.cells.items() if n == lead and cell.has_style and table.is_drawn
+        )
+        body = range(table.header + 1, max(table.header, *table.rows[-1:], *boxed, 0) + 1)
+        units = table.header - 1 if table.is_drawn else None
         add_folded(canvas, page, (units, table.header), first, absent, body, sight)

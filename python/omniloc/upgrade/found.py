@@ -5,9 +5,11 @@ from functools import cached_property
 
 from omniloc.estimate.history_sheets import HISTORY_SHEETS, SKU_HISTORY
 from omniloc.inputs import schema
+from omniloc.inputs.account import Account
 from omniloc.inputs.cells.grid import Cell, Grid, Source
 from omniloc.inputs.description import Field, Sheet
 from omniloc.inputs.log import Log
+from omniloc.inputs.sheets.gathering import gather
 from omniloc.inputs.tables.finding import find_grids
 from omniloc.inputs.tables.labels import match
 from omniloc.inputs.tables.months import to_month
@@ -15,16 +17,25 @@ from omniloc.inputs.tables.table import Table, find_table
 from omniloc.inputs.tables.values import Refusal
 from omniloc.studies.settings import button_fields
 
-INPUT_SHEETS = (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS, schema.BUTTON_SETTINGS, *HISTORY_SHEETS)
+_BESIDE_THE_CASE = (schema.BUTTON_SETTINGS, *HISTORY_SHEETS)
+INPUT_SHEETS = (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS, *_BESIDE_THE_CASE)
 
 
 @dataclass(frozen=True)
 class Found:
-    """A matrix has no `table`, and nor has a sheet that is empty or cannot be made out."""
+    """One of a source's sheets, and the input sheets that it is read as.
 
-    sheet: Sheet
+    It has a `table` only where that is all that it holds. `is_all_read` matters where it has none.
+    """
+
     grid: Grid
+    sheets: tuple[Sheet, ...]
     table: Table | None
+    is_all_read: bool = False
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.sheets[0]
 
     @cached_property
     def settings(self) -> tuple[Field, ...]:
@@ -35,53 +46,40 @@ class Found:
 
     @cached_property
     def setting_rows(self) -> dict[int, Field]:
-        if not (self.table and (fields := self.settings)):
+        if not (self.table and self.settings):
             return {}
         labels = zip(self.table.rows, self.table.cells("parameter"), strict=True)
-        return {
-            row: hit.field for row, text in labels if isinstance(text, str) and (hit := match(text, fields))
-        }
+        matches = ((row, match(text, self.settings)) for row, text in labels if isinstance(text, str))
+        return {row: found.field for row, found in matches if found}
 
     @cached_property
     def own_headers(self) -> dict[int, Cell]:
         """The columns of the table that are not read, by their numbers."""
         if not (table := self.table):
             return {}
-        read = {n for name, n in table.columns.items() if name != "note"}
-        cells = enumerate(self.grid.rows[table.header])
-        headers: dict[int, Cell] = {n: cell for n, cell in cells if cell is not None and n not in read}
-        if self.sheet is SKU_HISTORY:
-            headers = {n: cell for n, cell in headers.items() if not _is_month(cell)}
-        if (n := table.columns.get("note")) is not None and self._has_our_notes:
-            del headers[n]
-        return headers
-
-    @property
-    def _has_our_notes(self) -> bool:
-        return self.grid.get(0, 0) == self.sheet.name and self.grid.get(1, 0) == self.sheet.note
+        read = {n for name, n in table.columns.items() if name != "note" or table.is_drawn}
+        read.update(*table.unit_columns.values())
+        headers = {n: cell for n, cell in table.across(table.header) if n not in read}
+        return {n: cell for n, cell in headers.items() if not (self.sheet is SKU_HISTORY and _is_month(cell))}
 
     @property
     def has_strays(self) -> bool:
         """Whether any cell lies outside the table's headed columns and rows of data."""
         if not (table := self.table):
-            return False
-        rows, header = {table.header, *table.rows}, self.grid.rows[table.header]
-        unheaded = (
-            cell is not None and (n >= len(header) or header[n] is None)
+            return bool(self.grid.rows) and not self.is_all_read
+        rows = {table.header, *table.rows, *(range(table.header) if table.is_drawn else ())}
+        headed = {n for n, _ in table.across(table.header)} | set(table.columns.values())
+        return not rows.issuperset(self.grid.rows) or any(
+            cell is not None and n not in headed
             for cells in self.grid.rows.values()
             for n, cell in enumerate(cells)
         )
-        return not rows.issuperset(self.grid.rows) or any(unheaded)
 
     @property
     def has_data(self) -> bool:
         if self.table is None:
             return bool(self.grid.rows)
-        return (
-            any(cell is not None for cell in self.table.cells("value"))
-            if self.settings
-            else bool(self.table.rows)
-        )
+        return self.table.has("value") if self.settings else bool(self.table.rows)
 
 
 def _is_month(cell: Cell) -> bool:
@@ -92,12 +90,23 @@ def _is_month(cell: Cell) -> bool:
     return True
 
 
-def find_inputs(source: Source) -> list[Found]:
-    log = Log()
-    grids = find_grids(source, INPUT_SHEETS, log)
-    found = []
-    for sheet in (sheet for sheet in INPUT_SHEETS if sheet.name in grids):
-        grid = grids[sheet.name]
-        table = None if sheet in schema.MATRIX_SHEETS else find_table(grid, sheet, log)
-        found.append(Found(sheet, grid, table if table and table.columns else None))
+def find_inputs(source: Source, account: Account) -> list[Found]:
+    log, found = Log(), []
+    gathered = gather(source, log, log)
+    grids = {
+        grid.name: grid for grid in (*(t.grid for t in gathered.every_table), *gathered.matrices.values())
+    }
+    left_out = {sheet.name for sheet in account.sheets if sheet.left_out}
+    for sheet in INPUT_SHEETS:
+        if name := gathered.names.get(sheet.name):
+            tables = [table for table in (*gathered.every_table, *gathered.spare) if table.grid.name == name]
+            is_matrix = sheet in schema.MATRIX_SHEETS
+            guests = [t.sheet for t in tables if t.sheet.name not in gathered.names and not is_matrix]
+            table = tables[0] if len(tables) == 1 and tables[0].sheet is sheet else None
+            grid, sheets = grids.get(name, Grid(name, {})), tuple(dict.fromkeys((sheet, *guests)))
+            found.append(Found(grid, sheets, table, is_matrix and name not in left_out))
+    for name, grid in find_grids(source, _BESIDE_THE_CASE, log).items():
+        sheet = next(sheet for sheet in _BESIDE_THE_CASE if sheet.name == name)
+        table = find_table(grid, sheet, log)
+        found.append(Found(grid, (sheet,), table if table and table.columns else None))
     return found

@@ -12,10 +12,8 @@ from typing import Any
 
 import xlsxwriter
 
-from omniloc.inputs.format import STAMP_SHEET
 from omniloc.messages.phrases import count
 from omniloc.messages.problems import Problem
-from omniloc.report.layout import FIRST_ROW
 from omniloc.upgrade import fittings
 from omniloc.upgrade.additions import add_what_is_new, renewed_rule
 from omniloc.upgrade.carried import NOTES, Carried, notes_sheet
@@ -48,15 +46,12 @@ class WorkbookCarrier:
     ) -> None:
         """With `adds`, the input sheets gain the columns and parameters that they lack."""
         self._old, self._results, self._adds, self._looks = old, results, adds, Looks(old.book)
-        self._inputs = {
-            found.grid.name: [f for f in inputs if f.grid.name == found.grid.name] for found in inputs
-        }
+        self._inputs = {found.grid.name: found for found in inputs}
         self._own = [name for name in old.sheets if name not in self._inputs and name not in results.names]
-        self._is_ours = STAMP_SHEET in old.sheets
-        laid_out = {f.grid.name for f in inputs if self._is_ours and f.table and f.table.header == FIRST_ROW}
-        self._sight = replace(new.sight, moved=frozenset({f.sheet.name for f in inputs} - laid_out))
+        replaced = {sheet.name for found in inputs for sheet in found.sheets}
+        laid_out = {found.grid.name for found in inputs if found.table and found.table.is_drawn}
+        self._sight = replace(new.sight, moved=frozenset(replaced - laid_out))
         self._carried = Carried()
-        replaced = {found.sheet.name for found in inputs}
         self._namer = SheetNames(new.sheet_names - replaced)
         self._names = {name: self._namer.give(name) for name in (*self._inputs, *self._own)}
         self._copies = {name: self._namer.give(f"Old {name}", is_marked=True) for name in results.shown}
@@ -73,8 +68,8 @@ class WorkbookCarrier:
         carried = self._carried
         self._find_lost_names()
         for name, found in self._inputs.items():
-            has_data = any(each.has_data for each in found) or bool(self._old.sheets[name].saved)
-            stands_for = tuple(each.sheet.name for each in found)
+            has_data = found.has_data or bool(self._old.sheets[name].saved)
+            stands_for = tuple(sheet.name for sheet in found.sheets)
             carried.sheets.append(Kept(self._names[name], stands_for, partial(self._draw, name), has_data))
         carried.sheets += [Kept(self._names[name], (), partial(self._draw, name)) for name in self._own]
         # Drawing is what finds the losses, and which old results the formulas need.
@@ -113,8 +108,7 @@ class WorkbookCarrier:
             )
 
         def renewed(rule: Any) -> Any:
-            rules = (renewed_rule(found, rule, self._sight) for found in self._inputs.get(name, ()))
-            return next(filter(None, rules), None)
+            return renewed_rule(self._inputs[name], rule, self._sight) if name in self._inputs else None
 
         copy = Copy(old, new_name, self._looks, formula, self._formulas.link, self._carried.lose)
         is_first = name == next(iter(self._inputs))
@@ -125,8 +119,8 @@ class WorkbookCarrier:
         fittings.copy_highlights(copy, canvas, page)
         fittings.copy_view(copy, page)
         fittings.copy_printing(copy, page)
-        if self._adds and len(found := self._inputs.get(name, [])) == 1:
-            add_what_is_new(canvas, page, old, found[0], self._sight, self._is_ours)
+        if self._adds and name in self._inputs:
+            add_what_is_new(canvas, page, old, self._inputs[name], self._sight)
         self._define(canvas, old.page.defined_names, new_name)
         if is_first:
             self._define(canvas, self._old.book.defined_names, None)
@@ -186,7 +180,7 @@ class WorkbookCarrier:
     def _things_kept(self) -> Iterator[str]:
         yield from (f'the sheet "{self._names[name]}"' for name in self._own)
         for name, found in self._inputs.items():
-            if headers := [f'"{header}"' for each in found for header in each.own_headers.values()]:
+            if headers := [f'"{header}"' for header in found.own_headers.values()]:
                 yield f"{', '.join(headers[:5])}{' and more' * (len(headers) > 5)} on {name}"
         sheets: list[OldSheet] = [self._old.sheets[name] for name in self._names]
         frozen = {(p.sheet, p.cell) for p in self._carried.lost if "holds only its saved value" in p.message}

@@ -10,6 +10,7 @@ from omniloc.inputs.cells.csv_files import SUFFIXES
 from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.cells.workbook_file import WorkbookFile
 from omniloc.inputs.format import STAMP_SHEET
+from omniloc.inputs.sheets.parse import examine
 from omniloc.inputs.sheets.unparse import to_rows
 from omniloc.inputs.tables.finding import open_source
 from omniloc.messages import phrases
@@ -63,13 +64,15 @@ def upgrade(source: Path, path: Path, interpreter: str | None = None) -> Upgrade
     With no `interpreter`, the buttons use the one that set-up installs.
     """
     check_new(path, source)
-    case, cells = read(source), open_source(source)
+    cells = open_source(source)
+    reading = examine(cells)
+    case = reading.case or read(source)  # which raises the problems
     if case.scenario_problems:
         raise InputError(case.scenario_problems)
     before, difference = proof.readings(cells, case), None
     with replacing(path) as draft, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # XlsxWriter warns of what it leaves out, which is listed anyway
-        for template, carried in _attempts(source, cells, case):
+        for template, carried in _attempts(source, cells, case, find_inputs(cells, reading.account)):
             template = replace(template, kept=carried.sheets, interpreter=interpreter)
             draft.write_bytes(template.build(macros.modules() | carried.modules))
             if not (difference := proof.first_difference(before, WorkbookFile(draft))):
@@ -81,9 +84,8 @@ def upgrade(source: Path, path: Path, interpreter: str | None = None) -> Upgrade
         )
 
 
-def _attempts(path: Path, source: Source, case: Case) -> Iterator[_Attempt]:
+def _attempts(path: Path, source: Source, case: Case, inputs: list[Found]) -> Iterator[_Attempt]:
     """The best way first. A plainer one follows, in case the reader makes something else of the first."""
-    inputs = find_inputs(source)
     if path.is_dir():
         others = [file.name for file in sorted(path.iterdir()) if _is_other_file(file)]
         lost = [Problem(f"Only tables were carried, and not {phrases.quoted(others)}.")] if others else []

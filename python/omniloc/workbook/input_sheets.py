@@ -213,18 +213,10 @@ def draw_table(
     page = canvas.sheet(sheet.name, ORANGE, sheet.name, note)
     body = range(FIRST_ROW, FIRST_ROW + len(rows) + _SPARE_ROWS * (sheet is not ASSUMED_FIGURES))
     for n, field in enumerate(shown):
-        add_column(
-            canvas,
-            page,
-            (UNITS_ROW, HEADER_ROW),
-            n,
-            field,
-            dict(zip(body, columns[field], strict=False)),
-            body,
-            sight,
-        )
         if assumed := sight.marks.get((sheet.name, field.attribute)):
             mark(canvas, page, (FIRST_ROW, n, body[-1], n), assumed)
+        _draw_column(canvas, page, (UNITS_ROW, HEADER_ROW), n, field, columns[field], sight)
+    _box(canvas, page, body[len(rows) :], range(len(shown)))
     if prose := [field for field in shown if input_fields.is_prose(field)]:
         for k in range(len(rows)):
             lines = max(len(textwrap.wrap(str(columns[f][k]), _WIDTHS.get(f.name, 14) - 4)) for f in prose)
@@ -243,25 +235,32 @@ def add_folded(
     head: tuple[int | None, int],
     first: int,
     fields: Sequence[Field],
-    body: Sequence[int],
+    body: range,
     sight: Sight,
 ) -> None:
     """Blank columns, from the column `first`. `head` has the rows of the units and of the header."""
-    for n, field in enumerate(fields, first):
-        # Their own format is enough for a long table, whose blank cells would only slow each reading.
-        add_column(canvas, page, head, n, field, {}, body[:2000], sight, _FOLDED)
-    if fields:
-        page.set_column(first + len(fields), first + len(fields), None, None, {"collapsed": True})
+    columns = range(first, first + len(fields))
+    for n, field in zip(columns, fields, strict=True):
+        _draw_column(canvas, page, head, n, field, (), sight, _FOLDED)
+    _box(canvas, page, body, columns)
+    if columns:
+        page.set_column(columns.stop, columns.stop, None, None, {"collapsed": True})
 
 
-def add_column(
+def _box(canvas: Canvas, page: Any, rows: range, columns: range) -> None:
+    """Room to type in. Cells with a format of their own would be printed, even on a page by themselves."""
+    if rows and columns:
+        rule = {"type": "formula", "criteria": "=TRUE", "format": canvas.format(input_fields.BOX)}
+        page.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule)
+
+
+def _draw_column(
     canvas: Canvas,
     page: Any,
     head: tuple[int | None, int],
     n: int,
     field: Field,
-    cells: dict[int, Cell],
-    body: Sequence[int],
+    cells: Sequence[Cell],
     sight: Sight,
     grouping: dict[str, Any] | None = None,
 ) -> None:
@@ -269,7 +268,7 @@ def add_column(
     is_text = not field.is_numeric and field.kind != "any"
     place = {"align": "left", "indent": 1} if is_text else {"align": "right"}
     width = _WIDTHS.get(field.name, 9 if field.unit == "units" else 14)
-    plain = canvas.format(place, num_format=input_fields.number_format(field, terms))
+    plain = canvas.format(place, num_format=input_fields.number_format(field, terms), shrink=True)
     page.set_column(n, n, width, plain, grouping)
     if units is not None:
         small = canvas.format(place, font_color=GREY, italic=True, font_size=9)
@@ -280,8 +279,8 @@ def add_column(
     rule = input_fields.validation(field, address(header + 1, n), sight)
     page.data_validation(header + 1, n, _LAST_ROW, n, rule | hint)
     style = canvas.format(input_fields.cell_look(field, terms), place)
-    for row in body:
-        put(page, row, n, cells.get(row), style)
+    for row, cell in enumerate(cells, header + 1):
+        put(page, row, n, cell, style)
 
 
 def _draw_own(canvas: Canvas, page: Any, n: int, column: OwnColumn) -> None:
