@@ -86,6 +86,8 @@ class App(Strict):
 
 class Books(Strict):
     def __call__(self, name):
+        if name not in [store.name for store in self.app.stores]:
+            raise KeyError(name)
         return Book(app=self.app, key=name)
 
     def open(self, path, *options):

@@ -42,6 +42,10 @@ Public Sub Leave(mark As String)
     Close #file
 End Sub
 
+Public Function Dialog(words As String, Optional look As Long, Optional title As String)
+    ThisWorkbook.Worksheets("Start").Range("B5").Value = "Dialog: " & words
+End Function
+
 Public Function GetConfig(key As String)
     GetConfig = "{folder}/start.sh"
 End Function
@@ -72,6 +76,8 @@ def twin_modules(folder):
     launcher = macros.modules()["Launcher"].replace(
         'Launch "solve"', 'Leave "clicked"\r\n    Launch "solve"\r\n    Leave "returned"'
     )
+    launcher = launcher.replace("MsgBox", "Dialog")  # or a failure would wait for ever for an answer
+    launcher = launcher.replace("Err.Description", 'Err.Description & " at line " & Erl')
     return {"xlwings": stand_in.replace("\n", "\r\n"), "Launcher": launcher}
 
 
@@ -124,7 +130,7 @@ class UnoStore:
 
 def wait_for(event, store, most_looks=None):
     """It fails if LibreOffice ends, or after far longer than any loaded machine takes."""
-    for _ in range(most_looks or 12_000):
+    for _ in range(most_looks or 6000):
         if event():
             return True
         assert store.office.poll() is None, "LibreOffice has ended"

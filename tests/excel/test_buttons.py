@@ -217,3 +217,15 @@ def test_any_button_names_a_different_xlwings_and_the_side_to_update(click, stor
     set_beside(store, "omniloc", "xlwings", made_with)
     status = click(store, action)
     assert (f"the workbook has xlwings {made_with}" in status, cure in status) == (True, True)
+
+
+def test_check_inputs_shows_what_was_read_even_with_a_problem(click, store):
+    assert click(store, "check").startswith("No problems were found")
+    read = [(row["Kind"], row["Sheet"]) for row in table(store, "Problems", "Kind")]
+    assert (read[0], ("Read", "MSAs") in read, store.active) == (("None", None), True, "Problems")
+
+    set_beside(store, "Parameters", "Hurdle rate", "high")
+    set_beside(store, "Button settings", "Most alternatives", "many")
+    assert click(store, "check").startswith("2 problems")
+    kinds = [row["Kind"] for row in table(store, "Problems", "Kind")]
+    assert (kinds[:2], "Read" in kinds) == (["Problem"] * 2, True)

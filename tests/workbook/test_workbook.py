@@ -109,7 +109,7 @@ def test_the_structure(fresh):
     clicked = re.findall(r"FmlaMacro>\[0\]!(\w+)<", files["xl/drawings/vmlDrawing1.vml"].decode())
     assert sorted(clicked) == sorted(subs)
     actions, revealed = (
-        re.findall(rf'{call} "(.*?)"', "".join(subs.values())) for call in ("Launch", "Reveal")
+        re.findall(rf'{call} "(.*?)"', "".join(subs.values())) for call in ("Launch(?:With)?", "Reveal")
     )
     own = ["check", "setup", "page", "upgrade", "orders"]
     assert sorted(actions) == sorted([*own, *(study.action for study in descriptions())])

@@ -25,7 +25,7 @@ Public Sub CheckSetup()
 End Sub
 
 Public Sub WebPage()
-    Launch "page", ThisWorkbook.FullName
+    LaunchWith "page", ThisWorkbook.FullName, ""
 End Sub
 
 ' Python reads the saved file, which has the formulas and formats that the upgrade carries over.
@@ -34,7 +34,7 @@ Public Sub UpgradeWorkbook()
         Tell "This workbook is open from OneDrive or SharePoint. Save a copy on this computer, and upgrade that."
     ElseIf Ask("Save this workbook, and write an upgraded copy beside it?") Then
         ThisWorkbook.Save
-        Launch "upgrade", ThisWorkbook.FullName
+        LaunchWith "upgrade", ThisWorkbook.FullName, ""
     End If
 End Sub
 
@@ -45,11 +45,15 @@ Public Sub NewFromOrders()
     If VarType(export) <> vbString Then Exit Sub
     today = InputBox("Where do you ship from today? Give a town and state, or a ZIP code. " & _
                      "Put ; between two places, or leave this empty.", "omniloc")
-    Launch "orders", CStr(export), today
+    LaunchWith "orders", CStr(export), today
+End Sub
+
+Private Sub Launch(ByVal action As String)
+    LaunchWith action, "", ""
 End Sub
 
 ' A file and an answer go by cells, because xlwings puts its command through a shell.
-Private Sub Launch(ByVal action As String, Optional ByVal fileName As String = "", Optional ByVal answer As String = "")
+Private Sub LaunchWith(ByVal action As String, ByVal fileName As String, ByVal answer As String)
     Dim stamp As Object, state As Object, problem As String, waiting As String
 
     On Error GoTo Failed
@@ -153,14 +157,14 @@ Private Function Obstacle() As String
 
     ' xlwings puts the workbook's name and folder on a command line, which these would split or change.
     If OnMac() Then
-        mark = FirstIn(ThisWorkbook.Name, Array("=", "|", "$", "`", """", "\"))
+        mark = FirstIn(ThisWorkbook.Name, "= | $ ` "" \")
     Else
-        mark = FirstIn(ThisWorkbook.Name, Array("="))
+        mark = FirstIn(ThisWorkbook.Name, "=")
     End If
     If mark <> "" Then
         Obstacle = "The workbook's name has " & mark & " in it, which xlwings cannot pass on. Save it under another name."
     ElseIf OnMac() Then
-        mark = FirstIn(ThisWorkbook.FullName, Array("|", "$(", "${", "`", """", "\"))
+        mark = FirstIn(ThisWorkbook.FullName, "| $( ${ ` "" \")
         If mark <> "" Then
             Obstacle = "A folder in " & ThisWorkbook.FullName & " has " & mark & " in its name, which xlwings cannot pass on. " & _
                        "Rename that folder, or save the workbook in another."
@@ -168,10 +172,10 @@ Private Function Obstacle() As String
     End If
 End Function
 
-Private Function FirstIn(ByVal words As String, ByVal marks As Variant) As String
+Private Function FirstIn(ByVal words As String, ByVal marks As String) As String
     Dim mark As Variant
 
-    For Each mark In marks
+    For Each mark In Split(marks, " ")
         If InStr(words, mark) > 0 Then
             FirstIn = mark
             Exit Function

@@ -5,7 +5,7 @@ import textwrap
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
@@ -20,7 +20,7 @@ from omniloc.excel.lock import only_run
 from omniloc.excel.publishing import Publisher
 from omniloc.excel.result_sheets import set_visible
 from omniloc.excel.status import DONE, RUNNING, STOP, Status
-from omniloc.inputs.sheets.parse import parse
+from omniloc.inputs.sheets.parse import examine
 from omniloc.inputs.tables.finding import read_stamp
 from omniloc.install.failures import missing_library
 from omniloc.install.selftest import self_test
@@ -28,10 +28,10 @@ from omniloc.messages.phrases import count
 from omniloc.messages.problems import DiskError, InputError, Problem, SolverError
 from omniloc.messages.progress import Progress, Stopped
 from omniloc.messages.terms import Terms
-from omniloc.solving.checking import check
-from omniloc.solving.result import Result
+from omniloc.report.layout import Rows
+from omniloc.solving.checking import check_reading
 from omniloc.studies import registry, settings, solve
-from omniloc.studies.description import Description
+from omniloc.studies.description import Description, Outcome
 from omniloc.workbook import stamp
 from omniloc.workbook.checks import LIST, PROBLEMS, problem_rows
 
@@ -102,6 +102,10 @@ def _version_remark(live: LiveBook) -> str:
     return f" Note that the workbook has xlwings {theirs} and Python has {ours}: {cure}."
 
 
+def _to_correct(problems: Sized) -> str:
+    return f"{count(len(problems), 'problem')} to correct: see the Problems sheet."
+
+
 class _Run:
     def __init__(self, live: LiveBook, status: Status) -> None:
         read_stamp(live)  # refuses a newer format
@@ -128,18 +132,24 @@ class _Run:
             return self._study(study) if study else others[action]()
         except InputError as error:
             self._list(error.problems, go_there=True)
-            return f"{count(len(error.problems), 'problem')} to correct: see the Problems sheet. {_UNCHANGED}"
+            return f"{_to_correct(error.problems)} {_UNCHANGED}"
 
     def _check(self) -> str:
-        sentence, cautions, _ = check(parse(self.live))
-        settings.button_settings(self.live)
-        self._list((), cautions, go_there=bool(cautions))
-        return sentence
+        checked = check_reading(examine(self.live))
+        problems = list(checked.problems)
+        try:
+            settings.button_settings(self.live)
+        except InputError as error:
+            problems += error.problems
+        self._list(problems, checked.warnings, account=checked.reading.account.rows(), go_there=True)
+        return _to_correct(problems) if problems else f"{checked.sentence} Problems shows what was read."
 
     def _page(self) -> str:
         """It solves, and fills the sheets too, so that the page and the workbook agree."""
         saved_as, _ = new_files.take_choice(self.live)
-        return self._study(solve.DESCRIPTION, partial(new_files.web_page, self.live, saved_as))
+        return self._study(
+            solve.DESCRIPTION, partial(new_files.web_page, self.live, saved_as, self.status.progress)
+        )
 
     def _upgrade(self) -> str:
         saved_as, _ = new_files.take_choice(self.live)
@@ -157,7 +167,7 @@ class _Run:
         new_files.open_workbook(self.live, path)
         return textwrap.shorten(" ".join([f'Wrote "{path}".', *lines]), _LONGEST_STATUS, placeholder=" …")
 
-    def _study(self, study: Description[Any], then: Callable[[Result], str] | None = None) -> str:
+    def _study(self, study: Description[Any], then: Callable[[Outcome], str] | None = None) -> str:
         live, report = self.live, study.report()
         self.publisher.require_ready(report)
         sums = take_checksums(live, study.action, settings.sheets_read(study))
@@ -179,7 +189,7 @@ class _Run:
             verdict = outcome.verdict or f"See the {published.sheets[0]} sheet."
         else:
             verdict = outcome.verdict or " ".join(outcome.sentences[:2])
-        more = then(outcome.result) if then and outcome.result else ""
+        more = then(outcome) if then else ""
         return " ".join(filter(None, (f"{study.button} {ending}.", verdict, more, published.remark)))
 
     def _list(
@@ -187,11 +197,12 @@ class _Run:
         problems: Iterable[Problem],
         cautions: Iterable[Problem] = (),
         notes: Iterable[Problem] = (),
+        account: Rows = (),
         go_there: bool = False,
     ) -> None:
         """Problems comes into sight when it is to be read, and so does any sheet that it says to correct."""
         kinds = {"Problem": list(problems), "Note": list(notes), "Warning": list(cautions)}
-        contents = {LIST: problem_rows(kinds, self.live.sheets)}
+        contents = {LIST: problem_rows(kinds, self.live.sheets, account)}
         self.publisher.publish(PROBLEMS, contents, Terms(), is_wanted=go_there or bool(kinds["Note"]))
         if go_there:
             for name in {problem.sheet for each in kinds.values() for problem in each} & set(

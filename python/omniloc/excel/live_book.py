@@ -1,16 +1,16 @@
 """The open workbook as grids, unsaved edits included."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import PurePath
 from typing import Any
 
 from omniloc.excel import cells
-from omniloc.inputs.cells.grid import Area, Cell, Grid, address, collect, fill_merged
+from omniloc.inputs.cells.grid import TOP_ROWS, Area, Cell, Grid, address, collect, fill_merged
 from omniloc.inputs.format import STAMP_SHEET
-from omniloc.workbook.stamp import SCRATCH
+from omniloc.workbook.stamp import SCRATCH, own_sheets
 
-_FIRST_ROWS = 500
+_FIRST_ROWS, _TOP_COLUMNS = 500, 250
 
 
 class LiveBook:
@@ -47,6 +47,18 @@ class LiveBook:
                 fill_merged(rows, sorted(cells.merged_areas(self.sheets[sheet], 0, 0, *last)))
             self._grids[sheet] = Grid(sheet, rows)
         return self._grids[sheet]
+
+    def top(self, sheet: str) -> Grid:
+        """Enough to see whether a sheet looks like an input. Our own are not worth the calls."""
+        if sheet in self._own:
+            return Grid(sheet, {})
+        bottom, right = cells.extent(self.sheets[sheet])
+        rows = self.rows(sheet, (0, 0, min(bottom, TOP_ROWS - 1), min(right, _TOP_COLUMNS - 1)))
+        return Grid(sheet, collect(sheet, rows, TOP_ROWS))
+
+    @cached_property
+    def _own(self) -> set[str]:
+        return own_sheets(self)
 
     def rows(self, name: str, box: Area | None = None) -> Iterator[tuple[int, list[Cell]]]:
         """Those of `box` or of the whole sheet, each without the blanks at its end."""

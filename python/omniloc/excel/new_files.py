@@ -9,7 +9,8 @@ from pathlib import Path
 from omniloc.excel.live_book import LiveBook
 from omniloc.inputs.format import STAMP_SHEET
 from omniloc.messages.progress import OnProgress, Progress
-from omniloc.solving.result import Result
+from omniloc.studies import solve
+from omniloc.studies.description import Outcome
 from omniloc.workbook import macros
 from omniloc.workbook.stamp import ANSWER, CHOSEN_FILE, CONFIG_SHEET
 
@@ -23,15 +24,14 @@ def take_choice(live: LiveBook) -> tuple[str, str]:
     return file, answer
 
 
-def web_page(live: LiveBook, saved_as: str, result: Result) -> str:
+def web_page(live: LiveBook, saved_as: str, progress: OnProgress, outcome: Outcome) -> str:
     """Beside the workbook, or in the home folder if that is on OneDrive or SharePoint."""
-    from omniloc.page.write import write_page
-
+    assert solve.DESCRIPTION.write_page
     folder = Path(saved_as).parent if Path(saved_as).is_file() else Path.home()
     path = _free_name(folder, f"{live.name} plan", ".html")
-    write_page(path, result)
+    remarks = solve.DESCRIPTION.write_page(path, outcome, progress)
     webbrowser.open(path.absolute().as_uri())
-    return f'The page is "{path}".'
+    return " ".join([f'The page is "{path}".', *remarks])
 
 
 def upgraded(live: LiveBook, saved_as: str, progress: OnProgress) -> tuple[Path, list[str]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from omniloc.excel import result_sheets
+from omniloc.excel import cells, result_sheets
 from omniloc.excel.added_sheets import add_sheet
 from omniloc.excel.editing import Edit, editing
 from omniloc.excel.freshness import mark_fresh
@@ -66,9 +66,9 @@ class Publisher:
             self._store(edit, layout)
             if sums is not None:
                 mark_fresh(edit, action, report.button, sums, tabs)
-            if action == "solve":
-                self._word_start(edit, terms)
             live.app.calculate()
+            if action == "solve":
+                self._fit_start(edit, terms)
         self.layout = layout
 
         used = [sheet.page.name for sheet in shown if sheet.is_used and sheet.page.name in tabs]
@@ -94,9 +94,12 @@ class Publisher:
             old = [row for n, row in self.live.rows(STAMP_SHEET) if n >= stamp.LAYOUT_ROW]
             edit.write(STAMP_SHEET, stamp.LAYOUT_ROW, 0, to_rows(layout), old)
 
-    def _word_start(self, edit: Edit, terms: Terms) -> None:
+    def _fit_start(self, edit: Edit, terms: Terms) -> None:
         if self.live.read(stamp.START, (1, 0, 1, 0))[0][0] in start.ABOUT:
             edit.write(stamp.START, 1, 0, [[terms.say(start.ABOUT)]])
+        for row in start.HEADLINE_ROWS:
+            cell = cells.area(self.live.sheets[stamp.START], row, 1, row, 1)
+            cell.row_height = start.headline_height(cell.value)
 
     def _remark(self, stuck: list[str], lacking: list[str]) -> str:
         remarks = []

@@ -1,5 +1,6 @@
 """The Start sheet: the status, the headline result, the buttons and first help."""
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -84,7 +85,13 @@ _SAMPLE = (
 )
 # The labelled rows of Summary that Start repeats.
 _HEADLINES = ("Recommendation", "Result")
-_FIRST_SECTION_ROW = 7
+HEADLINE_ROWS, _FIRST_SECTION_ROW = (5, 6), 7
+
+
+def headline_height(text: object) -> float:
+    """Excel does not size a row to a formula's result."""
+    lines = sum(len(textwrap.wrap(part, 92)) for part in str(text or " ").split("\n"))
+    return min(16 * max(lines, 1) + 6, 409)
 
 
 def draw_start(
@@ -177,8 +184,8 @@ def _draw_headline(canvas: Canvas, sheet: Any, solve: Description[Any], summary:
     sheet.write_formula(2, 0, formula, canvas.format(ALERT, font_size=12), "" if summary.is_used else empty)
     sheet.set_row(3, 4)
     panel = {"bg_color": PALE, "valign": "vcenter", "text_wrap": True, "indent": 1}
-    for row, (label, height) in enumerate(zip(("Status", *_HEADLINES), (62, 52, 34), strict=True), 4):
-        sheet.set_row(row, height)
+    sheet.set_row(4, 62)
+    for row, label in enumerate(("Status", *_HEADLINES), 4):
         put(sheet, row, 0, label, canvas.format(panel, bold=True, font_color=NAVY))
         put(sheet, row, 2, None, canvas.format(panel))
     put(sheet, 4, 1, "Ready.", canvas.format(panel, font_color=GREY))
@@ -187,7 +194,8 @@ def _draw_headline(canvas: Canvas, sheet: Any, solve: Description[Any], summary:
         for block, table in summary.tables.items()
         for n, label in enumerate(block.labels)
     }
-    for row, key in enumerate(_HEADLINES, 5):
+    for row, key in zip(HEADLINE_ROWS, _HEADLINES, strict=True):
         cell, value = lines[key]
+        sheet.set_row(row, headline_height(value))
         style = canvas.format(panel, bold=row == 5, font_size=12 if row == 5 else 11)
         sheet.write_formula(row, 1, f'=IFERROR({summary.page.name}!{cell}&"","")', style, value or "")

@@ -10,7 +10,7 @@ from omniloc.report.bridges import parts_bridge
 from omniloc.report.layout import Contents, Page, Rows, Value
 from omniloc.report.maps.chart import borders
 from omniloc.report.maps.scene import Point, scene_of
-from omniloc.report.plan_charts import _by_days as by_days
+from omniloc.report.plan_charts import by_days
 from omniloc.report.summary import DECISION, WARNINGS, year_note
 from omniloc.solving.result import Result
 
