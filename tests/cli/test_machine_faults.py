@@ -20,16 +20,20 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it uses POSIX f
 WRITERS = [
     ["solve", "tiny", "-o", "out.xlsx"],
     ["solve", "tiny", "--json", "-o", "out.xlsx"],
+    ["solve", "tiny", "-o", "out.html"],
+    ["why", "tiny", "-o", "out.xlsx"],
     ["sweep", "tiny", "--to", "1.6", "-o", "out.xlsx"],
     ["compare", "tiny", "-o", "out.xlsx"],
     ["alternatives", "tiny", "-o", "out.xlsx"],
 ]
+MAKERS = [["new", "plan.xlsm", "--from", "tiny"], ["new", "plan.xlsm", "--orders", "tiny/orders.txt"]]
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save_csv(tmp_path / "tiny", tiny_sheets())
+    (tmp_path / "tiny" / "orders.txt").write_text("Order ID\tShipping Zip\n1\t89501\n2\t04101\n")
     return tmp_path
 
 
@@ -41,7 +45,7 @@ def is_one_sentence(text):
     return text.count("\n") == 1 and text.endswith(".\n") and ". " not in text
 
 
-@pytest.mark.parametrize("command", [*WRITERS, ["new", "plan.xlsm", "--from", "tiny"]], ids=" ".join)
+@pytest.mark.parametrize("command", WRITERS + MAKERS, ids=" ".join)
 def test_a_full_disk_keeps_the_old_file(folder, monkeypatch, capsys, command):
     for name in ("out.xlsx", "out.html"):
         (folder / name).write_text("earlier")

@@ -37,6 +37,17 @@ def test_a_dropped_workbook_is_upgraded_and_left_as_it_was(workbook):
     assert workbook.read_bytes() == before
 
 
+def test_a_dropped_export_becomes_a_workbook_with_todays_warehouse(tmp_path, monkeypatch):
+    (export := tmp_path / "orders.csv").write_text("Order ID,Shipping Zip\n1,89501\n2,89501\n3,04101\n")
+    monkeypatch.setattr("sys.stdin", io.StringIO("reno nv\n\n"))
+    opened = []
+    assert main(["--orders", str(export)], opened.append) == 0
+    assert opened == [tmp_path / "orders plan.xlsm"]
+    case = omniloc.read(opened[0])
+    assert sorted(market.annual_orders for market in case.markets) == [1, 2]
+    assert [site.name for site in case.sites if site.current_capacity] == ["Reno, NV"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

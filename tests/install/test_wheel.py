@@ -72,3 +72,23 @@ def test_a_wheel_makes_and_solves_the_sample(site, tmp_path):
     )
     assert json.loads(printed)["status"] == "optimal"
     assert (tmp_path / "out.xlsx").exists()
+
+
+def test_a_wheel_goes_from_an_order_export_to_a_page(site, tmp_path):
+    (tmp_path / "orders.csv").write_text(
+        "Order ID,Shipping Zip,Shipping City\n1,89501,Reno\n2,04101,Portland\n"
+    )
+    new = ["new", "mine.xlsm", "--orders", "orders.csv", "--today", "Reno, NV"]
+    document = json.loads(
+        run_installed(site, tmp_path, new, ["solve", "mine.xlsm", "--json", "-o", "plan.html"])
+    )
+    assert (document["status"], len(document["assignments"])) == ("optimal", 2)
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "Portland, ME" in page and "Leaflet" in page and "echarts" in page
+
+
+def test_the_wheel_holds_every_file_of_the_package(site):
+    def files(package):
+        return {path.relative_to(package) for path in package.rglob("*.*") if path.suffix not in ("", ".pyc")}
+
+    assert files(CHECKOUT / "python" / "omniloc") - files(site / "omniloc") == set()

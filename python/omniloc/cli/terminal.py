@@ -33,27 +33,20 @@ def add_case_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="the workbook to write (.xlsx)")
-    parser.add_argument(
-        "--json", action="store_true", help="print JSON; write a workbook only if -o is given"
-    )
-
-
-def given(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(arguments).items() if value is not None}
-
-
 def read_case(arguments: argparse.Namespace) -> "Case":
     from omniloc.inputs import read
 
+    return read(arguments.case, settings_of(arguments))
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
     pairs = {}
     for text in arguments.set:
         name, equals, value = text.partition("=")
         if not equals:
             raise InputError(f'--set "{text}" has no value. Write it as --set "Market share factor=3".')
         pairs[name] = value
-    return read(arguments.case, pairs)
+    return pairs
 
 
 def say(text: str) -> None:
