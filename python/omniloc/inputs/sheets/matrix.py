@@ -138,7 +138,7 @@ def _unit(grid: Grid, sheet: Sheet, layout: _Layout, notes: list[int], log: Log)
             read_caption(Caption(text, (grid.name, address(row, n)), row <= layout.header), [target], log)
             said = split_unit(text)[1] if (row, n) == corner else text if row == layout.header - 1 else ""
             if field.is_numeric and units.tells(said) and not units.fit(said, field):
-                target.added = said  # to be refused
+                target.added, target.added_at = said, (grid.name, address(row, n))  # to be refused
     unit = "; ".join(filter(None, (target.stated, target.added)))
     return Use(
         field, target.added_at or (grid.name, address(*corner)), name.strip(), unit, is_drawn and not bracket

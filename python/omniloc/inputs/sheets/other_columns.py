@@ -13,7 +13,7 @@ from omniloc.inputs.tables.labels import label_key, match, plain_words, resemble
 from omniloc.inputs.tables.margins import unread_columns
 from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past
 from omniloc.inputs.tables.shape import Table
-from omniloc.inputs.tables.values import is_flag, is_number, shown
+from omniloc.inputs.tables.values import is_flag, is_number, shown, split_cell
 from omniloc.model.parameters import Parameters
 
 # Words for facts that describe a row, and that the model has no use for.
@@ -38,7 +38,7 @@ def idle_fields(reader: Reader, parameters: Parameters, sizes_on_sites: bool) ->
     model, has_stores = parameters.demand_model, reader.has_rows("Stores")
     is_idle = {
         "players median_income": reader.has("MSAs", "annual_orders") or model == "lift",
-        "annual_orders": reader.has("MSAs", "players") or model == "lift",
+        "annual_orders": model == "lift",
         "actual_orders current_days": model != "lift",
         "competitor_chains competitor_penalty store_uplift": model != "service",
         "latitude longitude": not (reader.has_rows("Rates") or reader.has_rows("Suppliers")),
@@ -97,7 +97,7 @@ def _question(
 ) -> tuple[str, bool]:
     """What to ask about a column, if anything, and whether to refuse until it is answered."""
     words, sample = plain_words(label), cells[:200]
-    is_numeric = sum(map(is_number, sample)) * 2 >= len(sample)
+    is_numeric = sum(is_number(split_cell(cell, COSTS["capacity"])[0]) for cell in sample) * 2 >= len(sample)
     absent = [f for f in table.sheet.fields if not table.has(f.attribute) and f.attribute not in idle]
     if table.sheet.name == "Warehouses" and reader.has_rows(COSTS.name):
         absent = [field for field in absent if field.group != "own size"]
@@ -111,13 +111,19 @@ def _question(
         for f in needed
         if f.group == "paper" and f.is_numeric and not reader.has(table.sheet.name, f.attribute)
     ]
+    optional = [f for f in absent if any(map(table.has, f.unless))]
+    needed = [field for field in needed if field not in optional]
     is_dated = is_past(label) or bool(units.YEAR.search(label))
     describes = bool(_DESCRIBES.search(words))
     for field in _likeliest(label, absent, table) if label else ():
         is_named = field in needed and label_key(field.name) in label_key(label)
         if _could_hold(field, sample, is_numeric) and (is_named or not (describes or is_past(label))):
-            return f'If it is {field.name}, rename it "{field.name}".', field in needed or not is_dated
-    if is_dated or describes:
+            return f'If it is {field.name}, rename it "{field.name}".', field in needed or not (
+                is_dated or field in optional
+            )
+    if is_numeric and not is_dated and (question := _elsewhere(table, label, reader, idle)):
+        return question
+    if describes or is_past(label) or (is_dated and not needed):
         return "", False
     if not is_numeric:
         return _about_words(table, words, sample, absent)
@@ -132,7 +138,7 @@ def _question(
         return "It holds numbers. Give it a header, or move it." * (is_beside and not is_count), bool(
             needed
         ) and is_whole
-    return _elsewhere(table, label, reader, idle) or _about_money(table, words)
+    return _about_money(table, words)
 
 
 def _likeliest(label: str, absent: list[Field], table: Table) -> list[Field]:
@@ -160,20 +166,24 @@ def _could_hold(field: Field, cells: Sequence[Cell], is_numeric: bool) -> bool:
 
 def _about_words(table: Table, words: str, cells: Sequence[Cell], absent: list[Field]) -> tuple[str, bool]:
     keys = {label_key(str(cell)) for cell in cells}
-    if (
-        keys <= _STATUSES
-        and keys & {"closed", "mustopen", "excluded"}
-        and any(f.name == "Status" for f in absent)
-    ):
-        return 'If it is Status, rename it "Status".', True
     is_mixed = len(keys) > 1 or len(cells) < min(200, len(table.rows))
+    is_status = keys <= _STATUSES and is_mixed and bool(keys - {"optional", "candidate", "existing"})
+    if is_status and any(field.name == "Status" for field in absent):
+        return 'If it is Status, rename it "Status".', True
     if _CHOOSES_ROWS.search(words) and all(map(is_flag, cells)) and is_mixed:
         return "It seems to choose rows, but every row counts. Remove those that should not.", True
     return "", False
 
 
 def _elsewhere(table: Table, label: str, reader: Reader, idle: Collection[str]) -> tuple[str, bool] | None:
-    """A column of another sheet, which that sheet lacks."""
+    """A parameter, or a column of another sheet which that sheet lacks."""
+    setting = match(label, PARAMETER_FIELDS)
+    if setting and setting.is_exact and " " in setting.field.name and setting.field.group != "labels":
+        is_set = any(use.field is setting.field and use.filled for use in reader.convert.uses)
+        return (
+            f"{setting.field.name} is a parameter, the same for every row. Give it on Parameters.",
+            not is_set,
+        )
     for sheet in (sheet for sheet in CASE_SHEETS if sheet is not table.sheet):
         found = match(label, sheet.fields)
         if not found or not found.is_exact or not found.field.is_numeric or found.field.group == "own size":

@@ -125,7 +125,12 @@ def _questions(
         for sheet in (*CASE_SHEETS, *MATRIX_SHEETS)
         if not sheet.required and not _is_there(sheet, reader)
     ]
-    if grid.rows and (near := near_miss(name, [sheet.name for sheet in absent])) and not years:
+    if (
+        grid.rows
+        and (near := near_miss(name, [sheet.name for sheet in absent]))
+        and near != name
+        and not years
+    ):
         yield f"If it is {near}, rename it.", False
     has_markets = "MSAs" in reader.directories and any(
         isinstance(cell, str) and reader.directories["MSAs"].is_exact(cell) and any(map(is_number, cells))
@@ -154,7 +159,10 @@ def _about_table(table: Table, reader: Reader, idle: Collection[str]) -> Questio
         cure = (
             f"move its rows to {sheet.name}" if sheet.name in reader.tables else f'rename it "{sheet.name}"'
         )
-        matters = bool(figures - set(idle)) and sheet.name not in ("Scenarios", "Assumed figures")
+        matters = (bool(figures - set(idle)) or not table.rows) and sheet.name not in (
+            "Scenarios",
+            "Assumed figures",
+        )
         return f"It has the columns of {sheet.name}. If it is that, {cure}.", matters
     theirs = _keys(table)
     ours = set().union(*map(_keys, reader.tables[sheet.name]))

@@ -75,7 +75,7 @@ class Reader:
                 rows.origins.append([(table, position)])
             elif self._join(rows, n, table, position, values, summed):
                 rows.origins[n].append((table, position))
-            elif not is_flawed or sheet.lead.stored_as:
+            elif not (is_flawed or n in rows.flawed) or sheet.lead.stored_as:
                 first, earlier = rows.origins[n][0]
                 refuse_repeat(table, position, earlier, sheet.lead.attribute, what, self.convert, first)
                 continue

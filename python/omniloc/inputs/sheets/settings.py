@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from omniloc.inputs.cells.grid import Cell, Grid, Source, address, span
 from omniloc.inputs.description import Field
-from omniloc.inputs.log import Log, Place
+from omniloc.inputs.log import Log, Part, Place
 from omniloc.inputs.sheets.parameters import BUTTON_SETTINGS, PARAMETER_FIELDS
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.captions import Caption, Target, read_caption
@@ -103,6 +103,8 @@ def _named_entries(tables: list[Table], fields: Sequence[Field], log: Log) -> di
         if earlier is None or earlier.value is None:
             named[found.field.attribute] = entry, found
             log.claimed.update((at, entry.place(entry.value_at)))
+            if entry.is_aside:
+                log.parts.append(Part(at[0], "Parameters", span(*entry.name_at, *entry.value_at), 1))
             if entry.is_aside and any(table.rows for table in tables):
                 log.warn(
                     f"{found.field.name} is outside the table, and was read as {shown(entry.value)}.", *at

@@ -167,6 +167,9 @@ def read_sites(reader: Reader, sizes_on_sites: bool) -> Rows[Site]:
         for field in OWN_SIZE:
             if table.has(field.attribute):
                 table.give_up(field.attribute)
+    for table in reader.tables.get(WAREHOUSES.name, ()):
+        if {str(cell).casefold() for cell in table.cells("state")} & {"open", "closed"}:
+            table.give_up("state")
     rows = reader.rows(WAREHOUSES, by_name)
     reader.list_names(WAREHOUSES, rows)
     for n, values in enumerate(rows.values):

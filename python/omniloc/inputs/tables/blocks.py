@@ -241,7 +241,7 @@ def _bounded(grid: Grid, headers: list[_Header]) -> list[Table]:
 
 
 def headerless_settings(grid: Grid, sheet: Sheet) -> Table | None:
-    """Names down one column, with the values in the next that is filled."""
+    """Names down a column, with the values in the next that is filled, or else along a row."""
     found = [
         (n, row)
         for row, cells in islice(grid.rows.items(), sheet.max_rows)
@@ -250,15 +250,16 @@ def headerless_settings(grid: Grid, sheet: Sheet) -> Table | None:
     ]
     if not found:
         return None
-    if any((n + 1, row) in found for n, row in found):  # along a row, which the sheet's reader sees to
-        return Table(
-            sheet,
-            grid,
-            found[0][1],
-            {"parameter": found[0][0], "value": found[0][0]},
-            bottom=0,
-            units={"value": ""},
-        )
+    along = next(((n, row) for n, row in found if (n + 1, row) in found), None)
+    if along:  # with the values below, so that there are no rows to take
+        table = Table(sheet, grid, along[1], {"parameter": along[0], "value": along[0]}, bottom=0)
+    else:
+        table = _down_a_column(grid, sheet, found)
+    table.labels, table.units = dict.fromkeys(table.columns, ""), dict.fromkeys(table.columns, "")
+    return table
+
+
+def _down_a_column(grid: Grid, sheet: Sheet, found: list[tuple[int, int]]) -> Table:
     columns = [n for n, _ in found]
     column = max(sorted(set(columns)), key=columns.count)
     rows = [row for n, row in found if n == column]
@@ -267,6 +268,4 @@ def headerless_settings(grid: Grid, sheet: Sheet) -> Table | None:
     first = min(
         row for row in grid.rows if row in rows or (grid.get(row, column) and is_number(grid.get(row, value)))
     )
-    table = Table(sheet, grid, first - 1, {"parameter": column, "value": value})
-    table.labels, table.units = dict.fromkeys(table.columns, ""), dict.fromkeys(table.columns, "")
-    return table
+    return Table(sheet, grid, first - 1, {"parameter": column, "value": value})

@@ -45,7 +45,6 @@ _VAGUE = {
     "kr",
     "1000",
 }
-_CURE = 'Put the unit in each header, as in "Opening cost ($000)", or remove it from this text.'
 
 
 class Caption(NamedTuple):
@@ -80,26 +79,52 @@ def read_caption(caption: Caption, targets: Sequence[Target], log: Log, may_conv
     targets = [t for t in targets if t.field.is_numeric and t.column in caption.columns]
     names = [name for t in targets for name in (t.field.name, t.label, *t.field.synonyms)]
     known = {*_FILLER.split(), *(word for name in names for word in plain_words(name).split())}
-    for phrase in _phrases(caption, known):
+    subjects = {word for t in targets for word in plain_words(t.field.name).split()}
+    for phrase in _phrases(caption, known, subjects):
         unit = units.parse(phrase.unit)
         if unit is None:
             continue
         chosen, is_clear = _chosen(phrase, unit, targets)
         changed = [t for t in chosen if (fit := units.fit(phrase.unit, t.field)) and fit.factor != 1]
         what = "a scale" if unit.scale else "a unit"
-        if phrase.is_plain and not changed:
+        if phrase.is_plain and not chosen and (misfit := _misfit(phrase, unit, targets)):
+            message = f"{shown(caption.text)} names a unit that cannot be applied to {misfit.name}."
+            log.refuse(f"{message} Give it in {misfit.unit}, and correct this text.", *caption.place)
+        elif phrase.is_plain and not changed:
             _add(phrase, chosen, caption)
         elif not changed:
             continue
         elif phrase.is_plain and is_clear and may_convert:
             _add(phrase, chosen, caption)
         elif (phrase.is_plain or phrase.is_firm) and not _has_own_scale(unit, targets):
-            log.refuse(f"{shown(caption.text)} names {what}, but not its columns. {_CURE}", *caption.place)
+            log.refuse(
+                f"{shown(caption.text)} names {what}, but not its columns. {_cure(phrase, changed[0])}",
+                *caption.place,
+            )
         elif not _HABIT.search(caption.text):
             message = (
                 f"{shown(caption.text)} may name {what}, which was not applied to {changed[0].field.name}."
             )
             log.warn(f"{message} If it should be, put it in the header.", *caption.place)
+
+
+def _cure(phrase: _Phrase, target: Target) -> str:
+    example = f"{target.field.name} ({phrase.unit.removeprefix('in ')})"
+    return f'Take it out of this text and, where it applies, put it after the name, as in "{example}".'
+
+
+def _misfit(phrase: _Phrase, unit: units.Unit, targets: Sequence[Target]) -> Field | None:
+    """A column that the phrase is about, and whose own unit does not settle it."""
+    for target in (target for target in targets if not units.tells(target.stated)):
+        field, is_daily = target.field, 0 < unit.per_days < 7 and target.field.unit.endswith("/yr")
+        is_named = (
+            phrase.is_firm
+            and bool(_own_words(field) & phrase.subject)
+            and field.unit not in ("", "share", "index")
+        )
+        if (is_named or is_daily) and not units.fit(phrase.unit, field):
+            return field
+    return None
 
 
 def _add(phrase: _Phrase, targets: Sequence[Target], caption: Caption) -> None:
@@ -108,16 +133,25 @@ def _add(phrase: _Phrase, targets: Sequence[Target], caption: Caption) -> None:
         target.added_at = caption.place
 
 
+def is_heading(text: str, field: Field) -> bool:
+    """Whether a text over a column only says what kind of figure it is."""
+    known = {*_FILLER.split(), *plain_words(" ".join((field.name, *field.synonyms))).split()}
+    return any(word in known for word in plain_words(text).split())
+
+
 def _has_own_scale(unit: units.Unit, targets: Sequence[Target]) -> bool:
     return bool(unit.scale) and any(getattr(units.parse(t.stated), "scale", 0) for t in targets)
 
 
-def _phrases(caption: Caption, known: set[str]) -> Iterator[_Phrase]:
+def _phrases(caption: Caption, known: set[str], names: set[str]) -> Iterator[_Phrase]:
+    """`known` words leave a statement plain. Those of the columns' `names` are a unit only after "in" or "per"."""
     subject: set[str] = set()
     pieces = re.split(r"([(\[][^()\[\]]*[)\]])|[;:|\n]|[,.](?!\d)| [-–—] |\band\b", caption.text[:400])
     for clause in filter(None, pieces):
         words = units.tokens(clause)
-        runs = list(_runs(words, is_whole=units.is_unit(clause)))
+        # The "per year" of Pallets per year is not a statement.
+        words = " ".join(words).replace("pallets per year", "pallets").split()
+        runs = list(_runs(words, names, is_whole=units.is_unit(clause)))
         rest = {word for n, word in enumerate(words) if not any(n in run for run in runs)}
         subject |= rest
         for run in runs:
@@ -129,16 +163,25 @@ def _phrases(caption: Caption, known: set[str]) -> Iterator[_Phrase]:
                 has_scale and said[0] not in ("thousands", "millions", "hundreds")
             )
             is_plain = is_plain and not _HEDGE.search(caption.text)
-            yield _Phrase(" ".join(said), subject, is_plain, is_firm, clause[0] in "([")
+            yield _Phrase(
+                re.sub(r"([$€£]) (?=0|k\b|m\b)", r"\1", " ".join(said)),
+                subject,
+                is_plain,
+                is_firm,
+                clause[0] in "([",
+            )
         subject = set() if runs else subject
 
 
-def _runs(words: list[str], is_whole: bool) -> Iterator[range]:
+def _is_mere_word(word: str) -> bool:
+    """Alone, it is more likely a heading than a unit."""
+    return word in _VAGUE - {"k"} or units.VOLUMES.get(word) in ("orders", "units", "cases")
+
+
+def _runs(words: list[str], names: set[str], is_whole: bool) -> Iterator[range]:
     """The stretches of words that state a unit. One that goes with a number is a quantity."""
     if is_whole:
-        if units.parse(" ".join(words)) != units.Unit() and (
-            len(words) > 1 or words[0] not in _VAGUE - {"k"}
-        ):
+        if units.parse(" ".join(words)) != units.Unit() and (len(words) > 1 or not _is_mere_word(words[0])):
             yield range(len(words))
         return
 
@@ -151,6 +194,8 @@ def _runs(words: list[str], is_whole: bool) -> Iterator[range]:
             return before in ("per", "/") or (word == "1000" and before == "x")
         if word in units.VOLUMES or word in ("stores", "store", "warehouses", "people", "players"):
             return is_led or (before[:1].isdigit() and is_part(n - 1))
+        if word in names and word != "per":
+            return before in ("in", "per", "/") and units.tells(word)
         if word in _VAGUE:
             return is_led or (n + 1 < len(words) and words[n + 1] in units.CURRENCIES)
         return word in ("in", "per", "/", "of", "us", "x", "a") or units.tells(word)
@@ -182,7 +227,7 @@ def _chosen(phrase: _Phrase, unit: units.Unit, targets: Sequence[Target]) -> tup
         kinds = {(t.field.is_money, t.field.unit.startswith(("$/order", "$/pallet"))) for t in chosen}
         is_clear = len(kinds) == 1 and (is_money or bool(unit.noun) or not unit.scale)
     stated = {id(t): units.parse(t.stated) or units.Unit() for t in chosen}
-    if _has_own_scale(unit, targets):
+    if _has_own_scale(unit, targets) and not (named and is_clear):
         return [t for t in chosen if not (stated[id(t)].scale or stated[id(t)].currency)], False
     # "Opening cost ($)" under "in $000", or "Annual orders" under "per month".
     is_contradicted = any(

@@ -8,6 +8,7 @@ from omniloc.inputs.description import Field
 from omniloc.inputs.log import Log
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.blocks import MOST_COLUMNS
+from omniloc.inputs.tables.captions import is_heading
 from omniloc.inputs.tables.labels import Match, Rank, match, matches, near_miss, resembles
 from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past, is_rule
 from omniloc.inputs.tables.shape import Table
@@ -81,7 +82,16 @@ def _unit_row(table: Table, row: int, labels: Texts) -> Texts:
     if is_above:
         is_title = list(texts) == [min(labels, default=0)]
         is_spanning = {n: isinstance(table.grid.get(row, n), Spanning) for n in stated}
-        return {} if is_title else {n: text for n, text in stated.items() if not is_spanning[n]}
+        stated = {} if is_title else {n: text for n, text in stated.items() if not is_spanning[n]}
+        measured = {n: text for n, text in texts.items() if n in fields and fields[n].is_numeric}
+        # In a row of units, a word that is not known is one too, and will be refused.
+        if sum(units.tells(text) for n, text in measured.items() if n in stated) * 2 > len(measured):
+            stated |= {
+                n: text
+                for n, text in measured.items()
+                if not is_heading(text, fields[n]) and not is_own(text)
+            }
+        return stated
     numeric = [n for n in texts if n in fields and (fields[n].is_numeric or fields[n].kind == "any")]
     names = [texts[n] for n in texts if n in fields and fields[n].kind == "name"]
     is_units = all(n in stated for n in numeric) and all(

@@ -101,15 +101,15 @@ def _spelled(label: str, bracket: str, fields: tuple[Field, ...]) -> Iterator[Ma
     cuts = [(start, end) for start in {0, before.end() if before else 0} for end in ends if end > start]
     keyed = [(label_key(label[start:end]), start, end) for start, end in cuts]
     is_remark = bool(bracket) and not units.tells(bracket)
-    taken = set()
+    taken, longest = set(), 0
     # "Opening cost $" and "Opening cost" have one key, so of those the shortest goes first.
     for key, start, end in sorted(keyed, key=lambda cut: (-len(cut[0]), cut[2] - cut[1])):
         around = f"{label[:start]} {label[end:]}".strip()
         for field, rank in index.get(key, ()):
-            if field in taken:
+            if field in taken or len(key) < longest:
                 continue
             if field.is_numeric or field.kind == "any":
-                if not units.is_unit(around) or (field.unit == "days" and "min" in units.tokens(around)):
+                if not units.is_unit(around) or _is_another(around, field):
                     continue
                 rank = max(rank, Rank.SYNONYM) if label_key(label[:start]) else rank
             elif label_key(around):
@@ -117,9 +117,17 @@ def _spelled(label: str, bracket: str, fields: tuple[Field, ...]) -> Iterator[Ma
                     continue
                 rank = Rank.LOOSE
             taken.add(field)
+            longest = max(longest, len(key) * (rank < Rank.LOOSE))
             percent = "%" * ("%" in label[start:end])
             unit = " ".join(filter(None, (around.strip(" ,:–-_"), bracket, percent)))
             yield Match(field, unit, Rank(rank + (is_remark and rank < Rank.LOOSE)))
+
+
+def _is_another(unit: str, field: Field) -> bool:
+    """As "Days min" and "Size sq ft" are."""
+    return (field.unit == "days" and "min" in units.tokens(unit)) or bool(
+        getattr(units.parse(unit), "foreign", "")
+    )
 
 
 def _reworded(label: str, bracket: str, fields: tuple[Field, ...]) -> Iterator[Match]:
@@ -169,6 +177,6 @@ def resembles(text: str, field: Field) -> bool:
     if field.cues and re.search(rf"\b({field.cues})", words):
         return True
     typed, wanted = words.split(), plain_words(field.name).split()
-    if f" {' '.join(wanted)} " in f" {words} ":
+    if any(f" {plain_words(name)} " in f" {words} " for name in (field.name, *field.synonyms)):
         return True
     return len(wanted) > 1 and all(any(len(t) > 1 and word.startswith(t) for t in typed) for word in wanted)

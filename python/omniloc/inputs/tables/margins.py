@@ -29,7 +29,12 @@ def captions(table: Table) -> Iterator[Caption]:
             if not isinstance(cell, str) or (is_number(cell) and "000" not in cell) or is_own(cell):
                 continue
             is_in_header = row in table.head and n in used
-            if cell.startswith(table.sheet.note) or (is_in_header and not _is_stray(table, row, n)):
+            is_repeat = row != table.header and cell == grid.get(table.header, n)
+            if (
+                is_repeat
+                or cell.startswith(table.sheet.note)
+                or (is_in_header and not _is_stray(table, row, n))
+            ):
                 continue
             if (count := count + 1) > _MOST_CAPTIONS:
                 return

@@ -159,21 +159,28 @@ def _ends_in_note(table: Table, known: list[int], log: Log) -> bool:
 def _refuse_rows_above(table: Table, known: list[int], lead: int, log: Log) -> None:
     """As when the header has been sorted into the table, or the first of two tables has none."""
     grid, sample = table.grid, table.rows[:50]
-    if not sample or not table.head or table.sheet.settings:
+    if not table.head or table.sheet.settings:
         return
     usual = [n for n in known if all(grid.get(row, n) is not None for row in sample)]
-    numeric = [n for n in usual if all(is_number(grid.get(row, n)) for row in sample)]
+    measured = {n for attribute, n in table.columns.items() if table.sheet[attribute].is_numeric}
+    numeric = [n for n in usual if n in measured and all(is_number(grid.get(row, n)) for row in sample)]
     for row in (row for row in grid.rows if table.top <= row < table.head[0]):
         name = grid.get(row, lead)
-        numbers = [n for n in numeric if is_number(grid.get(row, n))]
-        if not numbers or name is None or is_total(name) or _ABOUT_THE_FILE.match(str(name)):
-            continue
-        if all(units.YEAR.fullmatch(str(grid.get(row, n))) for n in numbers) or (lead in numeric) != (
-            lead in numbers
+        numbers = [
+            n for n in numeric if is_number(cell := grid.get(row, n)) and not re.match(r"\D*000", str(cell))
+        ]
+        if (
+            not numbers
+            or (name is None and lead in usual and bool(sample))
+            or is_total(name)
+            or _ABOUT_THE_FILE.match(str(name))
         ):
             continue
+        is_years = all(units.YEAR.fullmatch(str(grid.get(row, n)).removesuffix(".0")) for n in numbers)
+        if is_years or (name is not None and (lead in numeric) != (lead in numbers)):
+            continue
         message = (
-            f"The row of {shown(name)} looks like data, but is above the header in row {table.header + 1}. "
+            f"This row looks like data, but is above the header in row {table.header + 1}. "
             "Move it under the header, or remove it."
         )
         (log.refuse if len(numbers) * 2 >= len(numeric) else log.warn)(message, grid.name, address(row, lead))

@@ -16,7 +16,7 @@ _STATE = re.compile(r"[A-Z]{2}(-[A-Z]{2})*( \d{5})?")
 
 def refuse_shifts(table: Table, log: Log) -> None:
     grid = table.grid
-    if not table.head and not table.sheet.settings:
+    if not table.rows:
         return
     if not grid.delimiter:
         _refuse_split_numbers(table, log)

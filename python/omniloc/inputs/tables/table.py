@@ -63,12 +63,12 @@ def find_tables(grid: Grid, sheet: Sheet, log: Log, others: Sequence[Sheet] = ()
 
 def tables_like(grid: Grid, sheets: Sequence[Sheet]) -> list[Table]:
     """The tables on a grid that have the columns of one of the sheets. Their faults are passed over."""
-    texts, log = _texts(grid), Log()
-    return [
-        t
-        for t in find_blocks_like(grid, sheets, texts)
-        if not _is_set_aside(t, log) and _fill(t, texts, log) and t.rows
-    ]
+    texts, found = _texts(grid), []
+    for table in find_blocks_like(grid, sheets, texts):
+        log = Log()
+        if not _is_set_aside(table, log) and _fill(table, texts, log) and (table.rows or log.problems):
+            found.append(table)
+    return found
 
 
 def _texts(grid: Grid) -> set[str]:

@@ -24,6 +24,7 @@ class Unit(NamedTuple):
     per_miles: float = 0
     per_noun: str = ""
     once: bool = False
+    foreign: str = ""
 
 
 class Fit(NamedTuple):
@@ -81,6 +82,8 @@ VOLUMES = _named(
     "gallons gallon, truckloads truckload loads load, containers container, teu teus"
 )
 _COUNTS = _named("stores store, people persons person players, chains, warehouses networks")
+# Known, so that they are noticed, but they fit nothing.
+_FOREIGN = _named("sq sqft sqm m2 square feet foot ft meters metres cubic, lakh lakhs crore crores")
 _PERCENT = ("%", "pct", "percent", "percentage", "points", "pts", "pp")
 _PER = ("per", "/", "a", "an", "each", "every")
 _HARMLESS = _words(
@@ -105,7 +108,7 @@ MONEY_MARK = (
     rf"|(?<![a-z])(?:{'|'.join(word for word in CURRENCIES if word.isalpha() and len(word) <= 3)})(?![a-z])"
 )
 _WORDS = {*SCALES, *TIMES, *_PERIODS, *DISTANCES, *CURRENCIES, *VOLUMES, *_COUNTS, *_PERCENT, *_PER}
-_WORDS |= {*_HARMLESS, "¢", "cent", "cents", "once"}
+_WORDS |= {*_HARMLESS, *_FOREIGN, "¢", "cent", "cents", "once"}
 YEAR = re.compile(r"(?<![\d,.])(?:fy ?|cy ?)?(?:19|20)\d\d(?![\d,])|\b(?:fy|cy) ?\d\d\b", re.IGNORECASE)
 
 
@@ -117,7 +120,7 @@ def tokens(text: str) -> list[str]:
     text = re.sub(r"['’]|(?<=[a-z])\.|(?<=\d)[,. ](?=\d{3})", "", text)
     text = re.sub(r"\b([kmt])(usd|eur|gbp|chf)\b", lambda m: f"{m[1].replace('t', 'k')} {m[2]}", text)
     text = re.sub(r"\bone[ -]?(time|off)\b|\bup-?front\b", "once", text)
-    return re.findall(r"\bm3\b|\d[\d.]*s?|[^\W\d_]+|[$€£¥₹₩%¢#°/]", text)
+    return re.findall(r"\bm[23]\b|\d[\d.]*s?|[^\W\d_]+|[$€£¥₹₩%¢#°/]", text)
 
 
 def is_word(token: str) -> bool:
@@ -166,7 +169,12 @@ def _parts(words: list[str]) -> list[tuple[str, Any]]:
 
 
 def _other_part(word: str) -> tuple[str, Any]:
-    for part, words in (("scale", SCALES), ("per_days", _PERIODS), ("currency", CURRENCIES)):
+    for part, words in (
+        ("scale", SCALES),
+        ("per_days", _PERIODS),
+        ("currency", CURRENCIES),
+        ("foreign", _FOREIGN),
+    ):
         if word in words:
             return part, words[word]
     flags = {"percent": _PERCENT, "cents": ("¢", "cent", "cents"), "once": ("once",)}
@@ -201,6 +209,8 @@ def fit(text: str, field: Field) -> Fit | None:
     unit, words = parse(text), tokens(text)
     # Beside days, "min" is the least. And "m" may be metres or miles.
     if unit is None or (field.unit == "days" and "min" in words) or (field.unit == "miles" and "m" in words):
+        return None
+    if unit.foreign:
         return None
     if field.is_money and unit.noun == "pounds":
         unit = unit._replace(noun="")
