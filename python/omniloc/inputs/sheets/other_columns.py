@@ -138,7 +138,9 @@ def _question(
         return "It holds numbers. Give it a header, or move it." * (is_beside and not is_count), bool(
             needed
         ) and is_whole
-    return _about_money(table, words)
+    alike = next((field for field in absent if _has_shape(field, sample, reader)), None)
+    question = f'If it is {alike.name}, rename it "{alike.name}".' if alike else ""
+    return _about_money(table, words) or question, False
 
 
 def _likeliest(label: str, absent: list[Field], table: Table) -> list[Field]:
@@ -172,6 +174,8 @@ def _about_words(table: Table, words: str, cells: Sequence[Cell], absent: list[F
         return 'If it is Status, rename it "Status".', True
     if _CHOOSES_ROWS.search(words) and all(map(is_flag, cells)) and is_mixed:
         return "It seems to choose rows, but every row counts. Remove those that should not.", True
+    if is_mixed and all(map(is_flag, cells)) and any(field.name == "Allowed" for field in absent):
+        return 'If it is Allowed, rename it "Allowed".', False
     return "", False
 
 
@@ -196,11 +200,37 @@ def _elsewhere(table: Table, label: str, reader: Reader, idle: Collection[str]) 
     return None
 
 
-def _about_money(table: Table, words: str) -> tuple[str, bool]:
+def _has_shape(field: Field, cells: Sequence[Cell], reader: Reader) -> bool:
+    """Whether the figures are such as this column would hold, whatever they are called."""
+    numbers = _numbers(cells)
+    if field.attribute == "competitor_chains":
+        return 0 in numbers and numbers <= set(range(10))
+    if field.attribute == "cost_index":
+        return bool(numbers) and all(0.5 < number < 2 for number in numbers) and numbers != {1}
+    if field.attribute == "current_capacity":
+        sizes = _numbers(
+            [cell for table in reader.tables.get("Costs", ()) for cell in table.cells("capacity")[:500]]
+        )
+        return any(numbers) and numbers <= {0, *sizes}
+    if field.attribute == "annual_orders":  # for the few markets whose size is known
+        return (
+            len(cells) * 2 <= min(200, len(reader.directories["MSAs"].names))
+            if "MSAs" in reader.directories
+            else False
+        )
+    return field.attribute in ("days", "parcel_cost", "pallet_cost")
+
+
+def _numbers(cells: Sequence[Cell]) -> set[float]:
+    texts = (str(cell).replace(",", "") for cell in cells)
+    return {float(text) for text in texts if re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII)}
+
+
+def _about_money(table: Table, words: str) -> str:
     has_costs = table.sheet.name in ("Costs", "Rates", "Lanes", "Warehouses")
     if has_costs and _MONEY.search(words) and not re.search(r"\btotal\b", words):
-        return "It looks like a cost. If it should count, add it into a column that is read.", False
-    return "", False
+        return "It looks like a cost. If it should count, add it into a column that is read."
+    return ""
 
 
 def account_for_margins(grid: Grid, tables: list[Table], reader: Reader, given: Collection[str]) -> None:
@@ -267,15 +297,23 @@ def stray_parameters(
 
 
 def _refuse_names_above(table: Table, reader: Reader) -> None:
-    """A row of names alone, above the header."""
-    markets, column = reader.directories.get("MSAs"), table.columns.get("msa")
-    if table.sheet.name != "Warehouses" or not markets or column is None or not table.head:
-        return
-    for row in (row for row in table.grid.rows if table.top <= row < table.head[0]):
-        name, msa = table.grid.get(row, table.columns["name"]), table.grid.get(row, column)
-        if name is not None and isinstance(msa, str) and markets.is_exact(msa):
+    """A row above the header that has no numbers to give it away, but names a market or a site."""
+    grid, log = table.grid, reader.log
+    named = {
+        table.columns[f.attribute]: reader.directories[f.refers_to]
+        for f in table.sheet.fields
+        if f.refers_to in reader.directories and f.attribute in table.columns
+    }
+    refused = {
+        bounds(problem.cell)[0] for problem in log.problems if problem.sheet == grid.name and problem.cell
+    }
+    for row in (
+        row for row in grid.rows if table.head and table.top <= row < table.head[0] and row not in refused
+    ):
+        cells = {n: grid.get(row, n) for n in table.columns.values() if grid.get(row, n) is not None}
+        names = [directory.is_exact(str(cells[n])) for n, directory in named.items() if n in cells]
+        if len(cells) > 1 and names and all(names) and not match(str(cells[min(cells)]), table.sheet.fields):
             message = (
-                f"The row of {shown(name)} looks like data, but is above the header. "
-                "Move it under the header."
+                "This row looks like data, but is above the header. Move it under the header, or remove it."
             )
-            reader.log.refuse(message, table.grid.name, address(row, table.columns["name"]))
+            log.refuse(message, grid.name, address(row, min(cells)))

@@ -68,11 +68,7 @@ def find_blocks(grid: Grid, sheet: Sheet, others: Sequence[Sheet], texts: set[st
 
 def find_blocks_like(grid: Grid, sheets: Sequence[Sheet], texts: set[str]) -> list[Table]:
     """On a grid that is none of the sheets by name."""
-    headers = [
-        h._replace(sheet=kind)
-        for h in _headers(grid, sheets, texts, Rank.LOOSE)[0]
-        if (kind := kind_of(h.labels, sheets, Rank.LOOSE))
-    ]
+    headers = _headers(grid, sheets, texts, Rank.LOOSE)[0]
     return _bounded(grid, _distinct(grid, headers))
 
 
@@ -135,10 +131,27 @@ def _headers_in(grid: Grid, row: int, sheets: Sequence[Sheet], loosest: Rank) ->
             parts.append(run)
     for labels in parts:
         own = named(labels, sheet, Rank.LOOSE)
-        is_own = len(own) > 1 and min(own.values()) < Rank.LOOSE and sheet.lead in own
+        is_own = (
+            loosest < Rank.LOOSE and len(own) > 1 and min(own.values()) < Rank.LOOSE and sheet.lead in own
+        )
         kind = kind_of(labels, sheets, loosest) or (sheet if is_own else None)
-        if kind and not _is_data(labels):
+        if (kind := kind or _kind_of_split(grid, row, labels, sheets, loosest)) and not _is_data(labels):
             yield _Header(row, labels, kind)
+
+
+def _kind_of_split(
+    grid: Grid, row: int, labels: Labels, sheets: Sequence[Sheet], loosest: Rank
+) -> Sheet | None:
+    """The sheet whose header this row makes with the one above or below."""
+    for upper in (row - 1, row):
+        halves = {
+            n: [cell for r in (upper, upper + 1) if (cell := grid.get(r, n)) is not None] for n in labels
+        }
+        if not any(is_number(cell) for cells in halves.values() for cell in cells):
+            joined: Labels = {n: " ".join(map(str, cells)) for n, cells in halves.items()}
+            if kind := kind_of(joined, sheets, loosest):
+                return kind
+    return None
 
 
 def _starts_table(grid: Grid, row: int, before: Labels, run: Labels, sheets: Sequence[Sheet]) -> bool:

@@ -144,7 +144,7 @@ def _has_own_scale(unit: units.Unit, targets: Sequence[Target]) -> bool:
 
 
 def _phrases(caption: Caption, known: set[str], names: set[str]) -> Iterator[_Phrase]:
-    """`known` words leave a statement plain. Those of the columns' `names` are a unit only after "in" or "per"."""
+    """`known` words leave a statement plain. A word of `names` is a unit only after "in" or "per"."""
     subject: set[str] = set()
     pieces = re.split(r"([(\[][^()\[\]]*[)\]])|[;:|\n]|[,.](?!\d)| [-–—] |\band\b", caption.text[:400])
     for clause in filter(None, pieces):

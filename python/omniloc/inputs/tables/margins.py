@@ -1,7 +1,7 @@
 """The cells around a table: titles, notes, and columns of units."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from omniloc.inputs.cells.grid import Cell, Spanning, address
 from omniloc.inputs.log import Log
@@ -70,12 +70,12 @@ def _reach(table: Table, cells: dict[int, Cell], column: int, text: str, row: in
     return range(EDGE)
 
 
-def take_units(table: Table, log: Log) -> None:
-    """Adds to the table's units those that stand around it."""
+def take_units(table: Table, log: Log, alike: Sequence[Table] = ()) -> None:
+    """Adds to the table's units those that stand around it. They may also be meant for the tables `alike`."""
     targets = {
         a: Target(table.sheet[a], n, table.labels[a], "" if a in table.drawn else table.units[a])
         for a, n in table.columns.items()
-        if table.sheet[a].is_numeric and table.has(a)
+        if table.sheet[a].is_numeric and any(other.has(a) for other in (table, *alike))
     }
     if not targets:
         return

@@ -45,6 +45,8 @@ def find_tables(grid: Grid, sheet: Sheet, log: Log, others: Sequence[Sheet] = ()
     if [table for table in read if not _fill(table, texts, log)]:
         return None
     read = [table for table in read if table.rows] or [t for t in read if t.sheet is sheet][:1]
+    for table in read:
+        take_units(table, log, [other for other in read if other.sheet is table.sheet])
     own = [table for table in read if table.sheet is sheet]
     if sum(len(table.rows) for table in own) > sheet.max_rows:
         log.problems.append(too_many_rows(grid.name, sheet.max_rows))
@@ -121,7 +123,6 @@ def _fill(table: Table, texts: set[str], log: Log) -> bool:
         return False
     take_rows(table, texts, log)
     refuse_shifts(table, log)
-    take_units(table, log)
     return True
 
 
