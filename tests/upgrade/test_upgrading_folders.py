@@ -48,6 +48,8 @@ def test_own_files_and_columns_are_kept_beside_the_same_rows(tmp_path, capsys):
 def test_a_zip_or_a_town_stays_as_it_was_given(tmp_path):
     sheets = tiny_sheets()
     sheets["MSAs"] = with_column(sheets["MSAs"], "ZIP", "89501", "60601", "02134")
+    sheets["Warehouses"].append(["Memphis, TN", None])
+    sheets["Rates"] = [["Days", "Parcel cost per mile", "Pallet cost"], [3, 0.01, 90]]
     assert main(["new", str(tmp_path / "new.xlsm"), "--from", str(save_csv(tmp_path / "case", sheets))]) == 0
     new = Opened(tmp_path / "new.xlsm")
     assert (new.column("MSAs", "ZIP"), new.column("MSAs", "Latitude")) == (

@@ -15,7 +15,8 @@ from omniloc.model.case import Case, Lanes
 from omniloc.studies.settings import button_settings
 
 _ROUNDING = 1e-12  # a workbook holds 16 digits, and a change of unit may move the last
-_NOT_INPUTS = ("warnings", "scenario_problems")
+# A place that was looked up by its name is compared by its coordinates.
+_NOT_INPUTS = ("warnings", "scenario_problems", "located_at")
 
 
 def readings(source: Source, case: Case) -> dict[str, Any]:
