@@ -104,6 +104,7 @@ def number_format(field: Field, terms: Terms) -> str:
 def cell_look(field: Field, terms: Terms) -> dict[str, Any]:
     return BOX | {
         "num_format": number_format(field, terms),
+        "valign": "vcenter",
         "text_wrap" if is_prose(field) else "shrink": True,
     }
 
