@@ -22,8 +22,7 @@ def _below(block: Block, space: int) -> int:
 
 
 def _labelled(key: str, row: int, *labels: Column) -> Block:
-    """Text is narrower than the digits that widths are counted in."""
-    text = (Column("Value", "wrap", 1.1 * sum(_WIDTHS[1:])),)
+    text = (Column("Value", "wrap", sum(_WIDTHS[1:])),)
     return Block(_NAME, row, text, len(labels), 1, has_header=False, labels=labels, span=3, key=key)
 
 
@@ -97,7 +96,7 @@ PROOF = _labelled(
 WARNINGS = Block(
     _NAME,
     _below(PROOF, 2),
-    (Column("Warnings", "text", 30), Column("", "wrap", 1.1 * sum(_WIDTHS[1:]), key="Warning")),
+    (Column("Warnings", "text", 30), Column("", "wrap", sum(_WIDTHS[1:]), key="Warning")),
     _MOST_WARNINGS + 1,
     hides_unused=True,
     span=3,

@@ -13,7 +13,7 @@ from omniloc.report.layout import Chart, Contents, Rows, Series, Value, chart_bl
 from omniloc.report.maps.frames import in_frame
 from omniloc.report.maps.labels import place_labels
 from omniloc.report.maps.scene import Point, Scene
-from omniloc.report.palette import BORDER, GREY, INK, WAREHOUSES
+from omniloc.report.palette import BORDER, GREY, INK, PASSED_OVER, WAREHOUSES
 
 MOST_NAMES = 40
 _MOST_OUTLINE, _MOST_LINKS, _MOST_SITES, _LONGEST_NAME = 2000, 750, 1000, 28
@@ -38,8 +38,8 @@ Path = Sequence[Point | None]
 
 def map_chart(row: int, size: tuple[int, int], offset: int) -> Chart:
     on_top = (
-        Series("Stores", 0, 1, INK, "square", 4, block=_OTHERS),
-        Series("Sites not chosen", 2, 3, GREY, "triangle", 8, block=_OTHERS),
+        Series("Sites not chosen", 2, 3, PASSED_OVER, "triangle", 9, block=_OTHERS),
+        Series("Stores", 0, 1, INK, "square", 3, block=_OTHERS),
         Series("Warehouses", 6, 7, INK, "mark", 17, block=_OTHERS),
         *(Series("Warehouses", 2 * n, 2 * n + 1, c, "mark", 13, block=_WAREHOUSES) for n, c in _COLORS),
     )
