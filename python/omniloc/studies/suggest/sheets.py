@@ -6,7 +6,7 @@ from dataclasses import asdict, astuple
 from omniloc.messages import phrases
 from omniloc.model.case import Case
 from omniloc.places.gazetteer import CREDIT
-from omniloc.report.layout import Block, Column, Page, Report
+from omniloc.report.layout import Block, Column, Contents, Page, Report
 from omniloc.report.notes import BELOW_NOTES, lines, notes_block
 from omniloc.studies.description import Outcome
 from omniloc.studies.suggest.run import SuggestedSite
@@ -50,5 +50,5 @@ def outcome(case: Case, sites: Sequence[SuggestedSite], asked_for: int) -> Outco
         "for one warehouse, then two, and so on. Costs played no part.",
         "To weigh them, copy their names, latitudes and longitudes to Warehouses, and solve.",
     )
-    contents = {_NOTES: lines((*sentences[1:], fewer.strip(), CREDIT)), _SITES: list(map(astuple, sites))}
+    contents: Contents = {_NOTES: lines((*sentences[1:], fewer.strip(), CREDIT)), _SITES: list(map(astuple, sites))}
     return Outcome(contents, sentences, {"sites": list(map(asdict, sites))}, tuple(map(str, case.warnings)))

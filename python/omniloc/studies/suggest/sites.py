@@ -19,7 +19,7 @@ _MOST_POINTS = 1200
 # Small networks are the usual answers and have deep local optima, so they are also tried from other starts.
 _RESTARTED_UP_TO, _RESTARTS = 6, 4
 # Two sites closer than this share of one warehouse's average distance are as good as one.
-_SPACING = 0.02
+_SPACING = 0.06
 # A city has staff, buildings and carriers, so a town a tenth of its size must save this share of the miles.
 _CITY, _SMALL_TOWN_HANDICAP = 250_000, 0.02
 
