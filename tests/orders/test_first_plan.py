@@ -91,9 +91,9 @@ def test_a_shop_in_europe_with_no_warehouse_has_fixed_demand_in_its_own_terms(tm
 
 
 def test_todays_warehouse_is_looked_for_at_home_first():
-    assert [place.label for place in todays_places(["Birmingham", "Reno, NV"], "GB")] == [
+    assert [place.label for place in todays_places(["Birmingham", "London, ON"], "GB")] == [
         "Birmingham, United Kingdom",
-        "Reno, NV",
+        "London, Canada",
     ]
     with pytest.raises(omniloc.InputError, match="Only US ZIP codes"):
         todays_places(["10115"], "DE")

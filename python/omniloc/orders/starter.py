@@ -130,7 +130,8 @@ def _bases(total: float, has_today: bool, is_us: bool) -> dict[str, str]:
     elsewhere = " Your carrier's will differ." * (not is_us)
     todays = {
         "Lift per day": "Fisher, Gallino and Xu measured 1.5% more sales for each day saved. Sweep it.",
-        "Current capacity": "The orders that are nearest to each of today's warehouses, and a tenth more.",
+        "Current capacity": "The orders that are nearest to each of today's warehouses, and a tenth more. "
+        "Your own figure needs a row of that size on Costs.",
     }
     return {
         "Gross profit per order": f"That of {paper}. Use revenue less the cost of goods, before delivery.",

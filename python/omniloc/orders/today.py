@@ -1,6 +1,7 @@
 """Today's warehouses, as a town or a ZIP code each."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from omniloc.messages.problems import InputError, Problem
 from omniloc.places import NotPlaced, Place, locate
@@ -20,6 +21,9 @@ def todays_places(texts: Iterable[str], home: str | None = None) -> list[Place]:
 
 
 def _place(text: str, home: str | None) -> Place:
+    if "," in text:  # it names its own state or country, which may be far from home
+        with suppress(NotPlaced):
+            return locate(city=text)
     try:
         return locate(city=text, country=home)
     except NotPlaced as error:

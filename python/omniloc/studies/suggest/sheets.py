@@ -1,4 +1,4 @@
-"""The sheet of suggested sites. Its first three columns paste into Warehouses."""
+"""The sheet of suggested sites."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, astuple
