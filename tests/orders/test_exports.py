@@ -169,6 +169,14 @@ def test_a_town_and_state_that_agree_outweigh_a_mistyped_zip(typed):
     assert sizes(demand) == {"Reno, NV 895xx": 2, "Olympia, WA 985xx": 1}
 
 
+def test_a_foreign_postcode_is_not_taken_for_a_zip_code(typed):
+    abroad = ["Berlin,,10115,", "Perth,WA,6000,", "Toronto,ON,,", "Ödeshög,,59931,Schweden"]
+    places = [*["Reno,NV,89501,"] * 9, "Reno,,89501,Etats Unis d'Amérique", *abroad]
+    demand = typed("Order,City,State,ZIP,Country", *(f"{n},{place}" for n, place in enumerate(places)))
+    assert sizes(demand) == {"Reno, NV 895xx": 10}
+    assert (demand.orders["abroad"], demand.orders["not placed"]) == (3, 1)
+
+
 def test_a_column_of_prefixes_is_not_taken_for_puerto_rico(typed):
     assert set(sizes(typed("Order,ZIP", "1,606", "2,895", "3,21"))) == {
         "Chicago, IL 606xx",

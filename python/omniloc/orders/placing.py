@@ -15,7 +15,7 @@ from omniloc.places.spelling import name_key, zip_digits
 
 Where = Place | Literal["abroad", "not placed"]
 
-_VOTING_ADDRESSES = 500
+_VOTING_ADDRESSES, _CITY = 500, 100_000
 _CANADIAN_POSTCODE = re.compile(r"[A-Za-z]\d[A-Za-z] ?\d[A-Za-z]\d")
 _BRITISH_POSTCODE = re.compile(r"[A-Za-z]{1,2}\d[A-Za-z\d]? ?\d[A-Za-z]{2}")
 # What addresses add to a town: Paris Cedex 08, Dublin 4, Clinton Township.
@@ -68,8 +68,8 @@ def place_all(orders: Mapping[Address, int], home: str, served: set[str]) -> dic
     doubtful: dict[Address, tuple[str, tuple[Place, ...]]] = {}
     for address in orders:
         country = _stated_country(address) or _unstated_country(address, home)
-        if country not in served:
-            placed[address] = "abroad"
+        if country is None or country not in served:
+            placed[address] = "abroad" if country else "not placed"
         elif country == "US":
             prefix = f"{address.zip_code.zfill(3)}xx"
             placed[address] = _in_the_us(address._replace(zip_code=prefix) if are_prefixes else address)
@@ -81,22 +81,22 @@ def place_all(orders: Mapping[Address, int], home: str, served: set[str]) -> dic
     return placed | {a: _by_neighbours(a, country, towns, areas) for a, (country, towns) in doubtful.items()}
 
 
-def _unstated_country(address: Address, home: str) -> str:
-    regions = regions_named(address.state)
-    if home == "US" and (code := _zip(address)) and ("US", code.region) in regions:
+def _unstated_country(address: Address, home: str) -> str | None:
+    """Home, unless the state, a large city or a country's name that we do not know says otherwise."""
+    regions, code = regions_named(address.state), _zip(address) if home == "US" else None
+    if any(country == home for country, _ in regions) and (home != "US" or code):
         return home
-    if any(country == home for country, _ in regions) and home != "US":
+    towns = towns_named(address.city)
+    if code and _is_near(code, towns):
         return home
-    likely = _likely_countries(address)
-    if home in likely and not (regions and all(country != home for country, _ in regions)):
-        return home
-    # A village that the tables lack may share its name with one abroad, so it takes a state or a city.
-    abroad = (
-        town.country
-        for town in towns_named(address.city)
-        if (town.country, town.region) in regions or (town.population >= 100_000 and not regions)
-    )
-    return next(abroad, home)
+    if in_region := [town.country for town in towns if (town.country, town.region) in regions]:
+        return home if home in in_region else in_region[0]
+    if address.country:
+        return home if towns and towns[0].country == home else None
+    # A village that the tables lack may share its name with one abroad, so it takes a city.
+    is_city = bool(towns) and towns[0].population >= _CITY and not regions
+    is_also_at_home = not code and any(town.country == home for town in towns)
+    return towns[0].country if is_city and not is_also_at_home else home
 
 
 def _in_the_us(address: Address) -> Where:

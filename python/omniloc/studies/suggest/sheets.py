@@ -50,5 +50,8 @@ def outcome(case: Case, sites: Sequence[SuggestedSite], asked_for: int) -> Outco
         "for one warehouse, then two, and so on. Costs played no part.",
         "To weigh them, copy their names, latitudes and longitudes to Warehouses, and solve.",
     )
-    contents: Contents = {_NOTES: lines((*sentences[1:], fewer.strip(), CREDIT)), _SITES: list(map(astuple, sites))}
+    contents: Contents = {
+        _NOTES: lines((*sentences[1:], fewer.strip(), CREDIT)),
+        _SITES: list(map(astuple, sites)),
+    }
     return Outcome(contents, sentences, {"sites": list(map(asdict, sites))}, tuple(map(str, case.warnings)))
