@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from omniloc.estimate.history_sheets import REVENUE_HISTORY, SKU_HISTORY
-from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Source, address
+from omniloc.inputs.description import Sheet
 from omniloc.inputs.log import Log
 from omniloc.inputs.sheets.names import name_key
 from omniloc.inputs.sheets.records import refuse_repeat
@@ -34,7 +34,7 @@ class Revenue:
 
 @dataclass(frozen=True, eq=False)
 class Skus:
-    """`demand` is SKUs by months, and lead times are in months."""
+    """`demand` is SKUs by months, as typed, with NaN for a blank. Lead times are in months."""
 
     names: list[str]
     first_month: int
@@ -45,12 +45,12 @@ class Skus:
     warnings: tuple[str, ...] = ()
 
 
-def optional_table(source: Source, sheet: schema.Sheet, log: Log) -> Table | None:
+def optional_table(source: Source, sheet: Sheet, log: Log) -> Table | None:
     grid = find_grids(source, [replace(sheet, required=False)], log).get(sheet.name)
     return find_table(grid, sheet, log) if grid else None
 
 
-def main_table(source: Source, sheet: schema.Sheet, log: Log) -> Table:
+def main_table(source: Source, sheet: Sheet, log: Log) -> Table:
     """The sheet of that name or, in a source with only one sheet, that one."""
     names, sheet = source.sheet_names(), replace(sheet, required=True)
     if len(names) == 1:
@@ -72,19 +72,24 @@ def read_revenue(source: Source) -> Revenue:
     log = Log()
     table = main_table(source, REVENUE_HISTORY, log)
     convert = Converter(log, [table])
-    names, months, revenue, stores = (
-        convert.column(table, column.attribute) for column in table.sheet.fields
+    names, months = convert.column(table, "msa"), convert.column(table, "month")
+    # Rows are often laid out ahead, for months that have no figures yet.
+    revenue, stores = (
+        convert.column(table, attribute, required=False) for attribute in ("revenue", "stores")
     )
+    for n, (amount, open_stores) in enumerate(zip(revenue, stores, strict=True)):
+        if amount and open_stores is None:
+            log.refuse("Stores is blank. Fill it in, with 0 for none.", *table.place(n, "stores"))
     log.raise_problems()
     markets, row = _distinct(names)
     column = _month_columns(table, row, months, "msa", convert)
     tables = np.full((2, len(markets), column.max() + 1), np.nan)
-    tables[:, row, column] = revenue, stores
+    tables[:, row, column] = np.array([revenue, stores], dtype=float)
     return Revenue(markets, min(months), tables[0], tables[1], tuple(map(str, log.warnings)))
 
 
 def read_skus(source: Source) -> Skus:
-    """With a column for each month, or with a row for each SKU and month. A blank or absent month is 0."""
+    """With a column for each month, or with a row for each SKU and month."""
     log = Log()
     table = main_table(source, SKU_HISTORY, log)
     convert = Converter(log, [table])
@@ -106,7 +111,7 @@ def read_skus(source: Source) -> Skus:
     if is_long:
         column = _month_columns(table, row, months, "sku", convert)
         first_month = min(months)
-        demand = np.zeros((len(skus), column.max() + 1))
+        demand = np.full((len(skus), column.max() + 1), np.nan)
         demand[row, column] = np.array(units, dtype=float)
         for k, n in np.argwhere(figures != figures[:, first[row]])[:200]:
             field = table.sheet.fields[k + 1]
@@ -121,9 +126,7 @@ def read_skus(source: Source) -> Skus:
             refuse_repeat(table, int(n), first[row[n]], "sku", f'"{names[n]}"', convert)
     log.raise_problems()
     cost, profit, lead_time = figures[:, first]
-    return Skus(
-        skus, first_month, np.nan_to_num(demand), cost, profit, lead_time, tuple(map(str, log.warnings))
-    )
+    return Skus(skus, first_month, demand, cost, profit, lead_time, tuple(map(str, log.warnings)))
 
 
 def _question_lead_time(table: Table, log: Log) -> None:
@@ -154,9 +157,9 @@ def _month_columns(table: Table, row: Ints, months: list[int], attribute: str, c
     if column.max() >= MAX_MONTHS:
         message = (
             f"The months run from {month_name(min(months))} to "
-            f"{month_name(max(months))}, and the limit is {MAX_MONTHS} months."
+            f"{month_name(max(months))}, and the limit is {MAX_MONTHS} months. Check this date."
         )
-        convert.log.refuse(message, *table.place(int(column.argmax()), "month"))
+        convert.log.refuse(message, *table.place(int(np.abs(column - np.median(column)).argmax()), "month"))
     _, first, pair = np.unique(row * (column.max() + 1) + column, return_index=True, return_inverse=True)
     for n in np.flatnonzero(first[pair] != np.arange(len(row)))[:200]:
         what = f"{month_name(months[n])} for {shown(table.grid.get(table.rows[n], table.columns[attribute]))}"

@@ -24,6 +24,7 @@ REVENUE_HISTORY = Sheet(
             "Online revenue in the month.",
             "$",
             required=True,
+            minimum=-LARGEST_NUMBER,
             synonyms=("Sales", "Online revenue"),
         ),
         Field(
@@ -84,6 +85,7 @@ SKU_HISTORY = Sheet(
             "number",
             "Units sold in that month.",
             "units",
+            minimum=-LARGEST_NUMBER,
             synonyms=("Units", "Quantity", "Qty", "Units sold"),
         ),
     ),

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from omniloc.estimate.drivers.regression import least_squares
 from omniloc.estimate.history import main_table, optional_table
 from omniloc.inputs import schema
 from omniloc.inputs.cells.grid import Source
+from omniloc.inputs.description import LARGEST_NUMBER, Field
 from omniloc.inputs.log import Log
 from omniloc.inputs.sheets.names import Directory
 from omniloc.inputs.sheets.records import read_columns
@@ -55,20 +57,21 @@ class Drivers:
 def estimate_drivers(source: Source, names: Sequence[str] = ()) -> Drivers:
     """Regress on the named columns of MSAs or, with none named, on whichever of the usual four are there."""
     log = Log()
-    orders, columns, weight = _read(source, names, log)
+    markets, orders, columns, weight = _read(source, names, log)
     known = ~np.isnan(orders + sum(columns.values()))
     if left_out := int(np.count_nonzero(~known & ~np.isnan(orders))):
         log.warn(f"Left out: {count(left_out, 'market')} with a blank in one of the columns.")
     for name in () if names else [name for name, values in columns.items() if len(set(values[known])) == 1]:
         log.warn(f"{name} is the same in every market, so it was left out.")
         del columns[name]
-    drivers = regress(orders[known], {name: values[known] for name, values in columns.items()}, weight[known])
-    return replace(drivers, warnings=tuple(map(str, log.warnings)))
+    columns = {name: values[known] for name, values in columns.items()}
+    drivers = regress([markets[n] for n in np.flatnonzero(known)], orders[known], columns, weight[known])
+    return replace(drivers, warnings=(*map(str, log.warnings), *drivers.warnings))
 
 
-def regress(orders: Floats, columns: dict[str, Floats], players_by_income: Floats) -> Drivers:
-    from statsmodels.regression.linear_model import OLS
-
+def regress(
+    markets: list[str], orders: Floats, columns: dict[str, Floats], players_by_income: Floats
+) -> Drivers:
     if not columns:
         raise InputError("There is no column to explain the orders with. Name some numeric columns of MSAs.")
     if len(orders) <= len(columns) + _SPARE_MARKETS:
@@ -90,42 +93,40 @@ def regress(orders: Floats, columns: dict[str, Floats], players_by_income: Float
             "one follows from the rest, so their effects cannot be told apart. Drop one."
         )
 
-    scale = np.append(1, np.abs(table).max(axis=0))
-    design = np.column_stack([np.ones(len(orders)), table]) / scale
-    # Large markets err by more, which ordinary standard errors ignore.
-    # HC3 allows for that, but fails where one market alone decides a column.
-    leverage = (np.linalg.qr(design)[0] ** 2).sum(axis=1)
-    fit = OLS(orders, design).fit(cov_type="HC3" if leverage.max() < 0.999 else "nonrobust", use_t=True)
-    figures = np.column_stack([fit.params, fit.bse, fit.conf_int()]) / scale[:, None]
-    p_values = np.nan_to_num(np.column_stack([fit.pvalues, OLS(orders, design).fit().pvalues]), nan=1)
-    rows = zip(["Intercept", *columns], np.hstack([figures, p_values]).tolist(), strict=True)
+    fit = least_squares(orders, table)
+    rows = zip(["Intercept", *columns], fit.figures.tolist(), strict=True)
     coefficients = tuple(Coefficient(name, *row) for name, row in rows)
+    alone = {name: markets[n] for name, n in zip(columns, fit.decided_by[1:], strict=True) if n is not None}
+    warnings = tuple(
+        f'One market alone, "{market}", decides {name}. Its robust error comes from markets of like size, '
+        "and whatever else is special to that market counts as its effect."
+        for name, market in alone.items()
+    )
     product = None
     if np.ptp(players_by_income) > 0:
         product = float(np.corrcoef(orders, players_by_income)[0, 1] ** 2)
-    findings = _findings(coefficients[1:], len(orders), fit.rsquared, product)
-    return Drivers(
-        coefficients, len(orders), float(fit.rsquared), float(fit.rsquared_adj), product, findings, ()
-    )
+    adjusted = 1 - (1 - fit.r_squared) * (len(orders) - 1) / (len(orders) - len(coefficients))
+    findings = _findings(coefficients[1:], set(alone), len(orders), fit.r_squared, product)
+    return Drivers(coefficients, len(orders), fit.r_squared, adjusted, product, findings, warnings)
 
 
 def _findings(
-    coefficients: Sequence[Coefficient], markets: int, fit: float, product: float | None
+    coefficients: Sequence[Coefficient], alone: set[str], markets: int, fit: float, product: float | None
 ) -> tuple[str, ...]:
-    matter = [
-        f"{c.name} ({'more' if c.coefficient > 0 else 'fewer'} orders)"
-        for c in coefficients
-        if c.p_value < 0.05
-    ]
-    fragile = [c.name for c in coefficients if c.p_value >= 0.05 > c.ordinary_p_value]
-    others = [c.name for c in coefficients if min(c.p_value, c.ordinary_p_value) >= 0.05]
-    sentences = [f"What matters, at the 5% level: {listing(matter)}."] if matter else []
-    if fragile:
-        sentences.append(
-            f"What seems to matter, but on the evidence of a few large markets only: {listing(fragile)}."
-        )
-    if others:
-        sentences.append(f"No clear effect: {listing(others)}.")
+    judged = [c for c in coefficients if c.name not in alone]
+    groups = {
+        "What matters, at the 5% level": [
+            f"{c.name} ({'more' if c.coefficient > 0 else 'fewer'} orders)"
+            for c in judged
+            if c.p_value < 0.05
+        ],
+        "What seems to matter, but on the evidence of a few large markets only": [
+            c.name for c in judged if c.p_value >= 0.05 > c.ordinary_p_value
+        ],
+        "No clear effect": [c.name for c in judged if min(c.p_value, c.ordinary_p_value) >= 0.05],
+        "What cannot be judged from one market": [c.name for c in coefficients if c.name in alone],
+    }
+    sentences = [f"{verdict}: {listing(names)}." for verdict, names in groups.items() if names]
     sentences.append(
         f"Together the columns explain {percent(fit)} of the variation in orders across {markets:,} markets."
     )
@@ -136,18 +137,20 @@ def _findings(
     return tuple(sentences)
 
 
-def _read(source: Source, names: Sequence[str], log: Log) -> tuple[Floats, dict[str, Floats], Floats]:
-    """Actual orders, the columns, and players × income."""
+def _read(
+    source: Source, names: Sequence[str], log: Log
+) -> tuple[list[str], Floats, dict[str, Floats], Floats]:
+    """The markets, Actual orders, the columns, and players × income."""
     usual = [replace(field, required=False) for field in (*schema.MSAS.fields, _STORES)]
     wanted = []
     for name in names or DEFAULT_COLUMNS:
         found = match(name, usual[1:])
-        own = schema.Field(
+        own = Field(
             name.strip(),
             "number",
             "",
             required=True,
-            minimum=-schema.LARGEST_NUMBER,
+            minimum=-LARGEST_NUMBER,
             decimals=2,
             stored_as=f"own {label_key(name)}",
         )
@@ -180,7 +183,16 @@ def _read(source: Source, names: Sequence[str], log: Log) -> tuple[Floats, dict[
         if f.attribute in arrays
     }
     blank = np.full(len(table.rows), np.nan)
-    return arrays["actual_orders"], columns, arrays.get("players", blank) * arrays.get("median_income", blank)
+    markets = [
+        f"row {row + 1}" if name is None else str(name)
+        for row, name in zip(table.rows, table.cells("name"), strict=True)
+    ]
+    return (
+        markets,
+        arrays["actual_orders"],
+        columns,
+        arrays.get("players", blank) * arrays.get("median_income", blank),
+    )
 
 
 def _stores(source: Source, markets: Table, convert: Converter) -> list[float] | None:

@@ -18,10 +18,10 @@ _FIT = Block(
     column=1,
     has_header=False,
     labels=(
-        ("Markets", "count"),
-        ("R squared", "share"),
-        ("Adjusted R squared", "share"),
-        ("R squared of players × income", "share"),
+        Column("Markets", "count"),
+        Column("R squared", "share"),
+        Column("Adjusted R squared", "share"),
+        Column("R squared of players × income", "share"),
     ),
 )
 _COEFFICIENTS = Block(

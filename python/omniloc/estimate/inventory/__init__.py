@@ -1,6 +1,6 @@
 """Inventory: how many SKUs, and how much stock, does each warehouse size need?"""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from omniloc.messages.progress import OnProgress
@@ -8,6 +8,8 @@ from omniloc.studies.description import Description, Inputs, Option, Outcome
 
 if TYPE_CHECKING:
     from omniloc.report.layout import Report
+
+FILL_RATE = 0.9
 
 _CAPACITY = Option(
     "Capacity",
@@ -56,7 +58,7 @@ _HOLDING = Option(
 class Options:
     capacities: Annotated[tuple[float, ...], _CAPACITY] = ()
     orders: Annotated[float | None, _ORDERS] = None
-    fill_rate: Annotated[float, _FILL_RATE] = 0.9
+    fill_rate: Annotated[float, _FILL_RATE] = FILL_RATE
     holding_rate: Annotated[float | None, _HOLDING] = None
 
 
@@ -67,7 +69,9 @@ def _run(inputs: Inputs, options: Options, progress: OnProgress | None) -> Outco
     found = estimate_inventory(
         inputs.source, options.capacities, options.orders, options.fill_rate, options.holding_rate, progress
     )
-    return Outcome(inventory_contents(found), found.findings, asdict(found), found.warnings)
+    return Outcome(
+        inventory_contents(found), found.findings, found.to_dict(), found.warnings, terms=found.terms
+    )
 
 
 def _report() -> "Report":
@@ -85,6 +89,6 @@ DESCRIPTION = Description(
     _run,
     _report,
     group="estimate",
-    reads=("Parameters", "MSAs", "Costs", "SKU history"),
+    reads=("Parameters", "MSAs", "Warehouses", "Costs", "SKU history"),
     needs_case=False,
 )

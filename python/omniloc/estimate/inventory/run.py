@@ -1,35 +1,33 @@
 """The SKUs and the inventory investment that each warehouse size needs."""
 
-import math
 import time
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from statistics import NormalDist
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from omniloc.estimate.history import Skus, optional_table, read_skus
-from omniloc.estimate.inventory.smoothing import HOLDOUT, METHODS, best_forecasts
-from omniloc.inputs import schema
+from omniloc.estimate.history import Skus, read_skus
+from omniloc.estimate.inventory import FILL_RATE
+from omniloc.estimate.inventory.basis import Basis, read_basis
+from omniloc.estimate.inventory.cleaning import cleaned
+from omniloc.estimate.inventory.forecasts import NAMES, best_forecasts
+from omniloc.estimate.inventory.stock import LEVELS, Demand, level_all_year, levels_by_month, policies
+from omniloc.estimate.inventory.trial import Trial, tried
 from omniloc.inputs.cells.grid import Source
-from omniloc.inputs.log import Log
-from omniloc.inputs.sheets.settings import read_parameters
-from omniloc.inputs.tables.columns import Converter
-from omniloc.messages.phrases import listing, money, number, percent
+from omniloc.inputs.tables.months import month_name
+from omniloc.messages.phrases import count, listing, money, percent
 from omniloc.messages.problems import InputError
 from omniloc.messages.progress import OnProgress, Progress
-from omniloc.model.case import Floats
+from omniloc.messages.terms import Terms
+from omniloc.model.case import Floats, Ints
 from omniloc.solver.job import Clock
 from omniloc.solver.programs.choices import choose
 
-LEAST_MONTHS = 12 + HOLDOUT
-# Column 0 of a policy table is "not stocked". These are the cycle service levels of the rest.
-LEVELS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99)
-FILL_RATE = 0.9
-_PAPERS_SIZES = (25_000.0, 50_000.0, 75_000.0, 125_000.0, 250_000.0)
-_TEXTBOOK_HOLDING_RATE = 0.25
+LEAST_MONTHS = 24
+# A forecast of fewer units a year than this is none.
+_LEAST_UNITS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -46,6 +44,8 @@ class SizeEstimate:
 
 @dataclass(frozen=True)
 class Inventory:
+    """`first_month` is the first of the 12 that are forecast."""
+
     sizes: tuple[SizeEstimate, ...]
     methods: dict[str, int]
     history_orders: float
@@ -53,12 +53,23 @@ class Inventory:
     skus: tuple[dict[str, Any], ...]
     findings: tuple[str, ...]
     warnings: tuple[str, ...]
+    first_month: str
+    trials: tuple[Trial, ...]
+    terms: Terms
+
+    def to_dict(self) -> dict[str, Any]:
+        # asdict would copy every SKU's row, which takes seconds for a large range.
+        document = asdict(replace(self, skus=())) | {"skus": self.skus, "currency": self.terms.currency}
+        del document["terms"]
+        return document
 
 
-class Policies(NamedTuple):
-    """SKUs by service levels: money in stock, and units shipped from it in a year."""
+class _Stocking(NamedTuple):
+    """By SKU: its column of the policies, with 0 for not stocked, and that column's figures."""
 
-    investment: Floats
+    columns: Ints
+    order_up_to: Floats
+    on_hand: Floats
     units: Floats
 
 
@@ -73,133 +84,147 @@ def estimate_inventory(
     """What is not given comes from the source's other sheets, or else is assumed, with a warning."""
     if progress:
         progress(Progress("Reading the history", 0, 1))
-    skus, log = read_skus(source), Log()
-    convert = Converter(log)
-
-    def column(sheet: schema.Sheet, attribute: str) -> list[float]:
-        table = optional_table(source, sheet, log)
-        values = Converter(log, [table]).column(table, attribute) if table else []
-        log.raise_problems()
-        return [value for value in values if value is not None]
-
-    assumed = []
-    if not (capacities := capacities or column(schema.COSTS, "capacity")):
-        capacities = _PAPERS_SIZES
-        assumed.append("There is no Costs sheet, so the paper's five sizes were used.")
-    if not (orders := orders or sum(column(schema.MSAS, "actual_orders"))):
-        orders = float(skus.demand[:, -12:].sum())
-        assumed.append(
-            "There are no Actual orders, so each unit sold in the last 12 months was taken as one order."
-        )
-    if holding_rate is None:
-        holding_rate = read_parameters(optional_table(source, schema.PARAMETERS, log), {}, convert)[0].get(
-            "holding_rate"
-        )
-        log.raise_problems()
-    if holding_rate is None:
-        holding_rate = _TEXTBOOK_HOLDING_RATE
-        assumed.append(f"There is no Holding rate, so {percent(holding_rate)} was assumed.")
-    return inventory_from(skus, sorted(set(capacities)), orders, fill_rate, holding_rate, progress, assumed)
+    skus, part_months, notes = cleaned(read_skus(source))
+    if (months := skus.demand.shape[1] + part_months) < LEAST_MONTHS:
+        cause = f"Too little history: {count(months, 'month')}. Forecasts need at least {LEAST_MONTHS}."
+        raise InputError("\n".join([cause, *notes]))
+    if not skus.demand[:, -12:].any():
+        cause = "Nothing was sold in the last 12 months, so there is no stock to size."
+        raise InputError("\n".join([cause, *notes]))
+    basis = read_basis(source, skus, capacities, orders, holding_rate)
+    return inventory_from(skus, basis._replace(assumed=[*notes, *basis.assumed]), fill_rate, progress)
 
 
 def inventory_from(
-    skus: Skus,
-    capacities: Sequence[float],
-    orders: float,
-    fill_rate: float,
-    holding_rate: float,
-    progress: OnProgress | None = None,
-    assumed: Sequence[str] = (),
+    skus: Skus, basis: Basis, fill_rate: float, progress: OnProgress | None = None
 ) -> Inventory:
-    if skus.demand.shape[1] < LEAST_MONTHS:
-        raise InputError(
-            f"Too little history: {skus.demand.shape[1]} months. Forecasts need at least {LEAST_MONTHS}."
-        )
-    done: list[str] = []
+    """`skus` must be clean: no blank, and nothing negative."""
 
-    def tell(text: str) -> None:
+    def tell(text: str, done: int) -> None:
         if progress:
-            progress(Progress(text, len(done), len(METHODS) + len(capacities)))
-        done.append(text)
+            progress(Progress(text, done, 3 + len(basis.capacities)))
 
-    forecasts = best_forecasts(skus.demand, lambda name: tell(f"Forecasting: {name}"))
-    if not orders or not forecasts.monthly.any():
-        raise InputError(
-            "Nothing was sold in the last 12 months, or is forecast to sell, so there is no stock to size."
-        )
-    sizes, smallest = [], np.full(len(skus.names), np.nan)
-    for capacity in capacities:
-        tell(f"Service levels at {number(capacity)} orders")
-        # Orders add up, and their independent errors add in squares.
-        scale = capacity / orders
-        monthly = scale * forecasts.monthly
-        table = policies(monthly, math.sqrt(scale) * forecasts.error, skus.lead_time, skus.unit_cost)
-        profit = skus.unit_profit[:, None] * table.units - holding_rate * table.investment
-        profit[monthly == 0, 1:] = -np.inf
-        chosen = choose(
-            profit, table.units, fill_rate * 12 * monthly.sum(), Clock(deadline=time.monotonic() + 600)
-        )
-        if chosen is None:
-            most = table.units[:, -1].sum() / (12 * monthly.sum())
-            raise InputError(
-                f"At {number(capacity)} orders, a {percent(LEVELS[-1])} "
-                "service level on every SKU fills only "
-                f"{most:.2%} of demand. Ask for a lower fill rate than {percent(fill_rate)}."
-            )
-        at = np.arange(len(monthly)), chosen.columns
-        smallest[np.isnan(smallest) & (chosen.columns > 0)] = capacity
-        investment, filled = (
-            float(table.investment[at].sum()),
-            float(table.units[at].sum() / (12 * monthly.sum())),
-        )
-        gap = (chosen.bound - chosen.value) / max(abs(chosen.value), 1)
-        sizes.append(
-            SizeEstimate(
-                capacity,
-                int(np.count_nonzero(chosen.columns)),
-                investment,
-                investment / capacity,
-                filled,
-                gap,
-            )
-        )
+    tell("Forecasting", 0)
+    forecasts = best_forecasts(skus.demand)
+    tell("Trying the forecasts on the last 12 months", 1)
+    demand, trials = tried(skus.demand, skus.lead_time, forecasts)
+    if demand.ahead.sum() < _LEAST_UNITS:
+        raise InputError("Nothing is forecast to sell, so there is no stock to size.")
+    sizes, smallest = list[SizeEstimate](), np.full(len(skus.names), np.nan)
+    for capacity in basis.capacities:
+        tell(f"Service levels at {basis.terms.volume(capacity)}", 2 + len(sizes))
+        scaled = demand.scaled(capacity / basis.orders)
+        size, stocking = _size(skus, scaled, capacity, fill_rate, basis)
+        sizes.append(size)
+        smallest[np.isnan(smallest) & (stocking.columns > 0)] = capacity
+    tell("Order-up-to levels", 2 + len(sizes))
+    all_year, by_month = _levels(scaled, skus.lead_time, stocking)
 
-    names = list(METHODS)
+    yearly = scaled.ahead.sum(axis=1)
     rows = tuple(
         {
             "sku": name,
-            "method": names[forecasts.method[n]],
-            "monthly_forecast": float(forecasts.monthly[n]),
+            "method": NAMES[forecasts.method[n]],
+            "monthly_forecast": float(monthly),
             "error": float(forecasts.error[n]),
             "first_stocked_at": None if np.isnan(smallest[n]) else float(smallest[n]),
-            "service_level_at_largest": LEVELS[chosen.columns[n] - 1]
-            if chosen and chosen.columns[n]
-            else None,
+            "service_level_at_largest": LEVELS[column - 1] if column else None,
+            "order_up_to_at_largest": int(all_year[n]),
+            "order_up_to_by_month": by_month.get(n),
+            "fill_rate_at_largest": float(stocking.units[n] / yearly[n]) if column else None,
+            "investment_at_largest": float(stocking.on_hand[n] * skus.unit_cost[n]),
         }
-        for n, name in enumerate(skus.names)
+        for n, (name, monthly, column) in enumerate(
+            zip(skus.names, demand.monthly, stocking.columns, strict=True)
+        )
     )
-    methods = dict(Counter(names[n] for n in forecasts.method).most_common())
-    findings = [
-        f"A warehouse of {number(size.capacity)} orders stocks {size.skus:,} of the {len(rows):,} SKUs, for "
-        f"{money(size.inventory_investment)}: ${size.investment_per_order:,.2f} for each order of capacity."
+    methods = dict(Counter(NAMES[n] for n in forecasts.method).most_common())
+    unsold = int(np.count_nonzero(~skus.demand.any(axis=1)))
+    never = [f"Never sold, so not stocked and not counted in the fill rate: {count(unsold, 'SKU')}."]
+    return Inventory(
+        tuple(sizes),
+        methods,
+        basis.orders,
+        basis.holding_rate,
+        rows,
+        tuple(_findings(sizes, len(rows), basis, fill_rate, methods, len(by_month)) + _of_trials(trials)),
+        (*skus.warnings, *basis.assumed, *never * (unsold > 0)),
+        month_name(skus.first_month + skus.demand.shape[1]),
+        tuple(trials),
+        basis.terms,
+    )
+
+
+def _size(
+    skus: Skus, demand: Demand, capacity: float, fill_rate: float, basis: Basis
+) -> tuple[SizeEstimate, _Stocking]:
+    table, wanted = policies(demand, skus.lead_time), demand.ahead.sum()
+    investment = skus.unit_cost[:, None] * table.on_hand
+    profit = skus.unit_profit[:, None] * table.units - basis.holding_rate * investment
+    profit[12 * demand.monthly < min(_LEAST_UNITS, 1e-9 * wanted), 1:] = -np.inf
+    # A slow SKU has the same level at several service levels, of which the highest is the true one.
+    profit[:, :-1][np.diff(table.order_up_to) == 0] = -np.inf
+    chosen = choose(profit, table.units, fill_rate * wanted, Clock(deadline=time.monotonic() + 600))
+    if chosen is None:
+        raise InputError(
+            f"At {basis.terms.volume(capacity)}, a {percent(LEVELS[-1])} service level on every SKU "
+            f"fills only {table.units[:, -1].sum() / wanted:.3%} of demand. "
+            f"Ask for a lower fill rate than {percent(fill_rate)}."
+        )
+    at = np.arange(len(profit)), chosen.columns
+    total, gap = float(investment[at].sum()), (chosen.bound - chosen.value) / max(abs(chosen.value), 1)
+    stocked, filled = int(np.count_nonzero(chosen.columns)), float(table.units[at].sum() / wanted)
+    size = SizeEstimate(capacity, stocked, total, total / capacity, filled, gap)
+    return size, _Stocking(chosen.columns, *(figures[at] for figures in table))
+
+
+def _levels(demand: Demand, lead_time: Floats, stocking: _Stocking) -> tuple[Floats, dict[int, list[int]]]:
+    """One level for all year and, for each SKU whose forecast moves, a level for each month."""
+    all_year = stocking.order_up_to.copy()
+    skus = np.flatnonzero((stocking.columns > 0) & (np.ptp(demand.ahead, axis=1) > 0))
+    moving, lead = demand.of(skus), lead_time[skus]
+    by_month = levels_by_month(moving, lead, np.array(LEVELS)[stocking.columns[skus] - 1])
+    all_year[skus] = level_all_year(moving, lead, stocking.units[skus], by_month)
+    rows = zip(skus.tolist(), by_month.astype(int).tolist(), strict=True)
+    return all_year, {n: levels for n, levels in rows if min(levels) < max(levels)}
+
+
+def _findings(
+    sizes: list[SizeEstimate], skus: int, basis: Basis, fill_rate: float, methods: dict[str, int], moving: int
+) -> list[str]:
+    terms = basis.terms
+    sentences = [
+        f"A warehouse of {terms.volume(size.capacity)} stocks {size.skus:,} of the {count(skus, 'SKU')}, and "
+        f"should ship {percent(size.fill_rate)} of units from stock. That needs "
+        f"{terms.money(size.inventory_investment)}: {money(0, terms.currency)[:-1]}"
+        f"{size.investment_per_order:,.2f} for each {terms.say('{order}')} of capacity."
         for size in dict.fromkeys((sizes[0], sizes[-1]))
-    ] + [
-        f"The history is taken as {orders:,.0f} orders a year, "
-        f"with a holding rate of {percent(holding_rate)} and a "
-        f"fill rate of at least {percent(fill_rate)}.",
+    ]
+    sentences += [
+        f"The history is taken as {terms.volume(basis.orders)} a year, with a holding rate of "
+        f"{percent(basis.holding_rate)} and a fill rate of at least {percent(fill_rate)}.",
         f"Best forecasts, by SKUs: {listing(f'{name} {times:,}' for name, times in methods.items())}.",
     ]
-    return Inventory(
-        tuple(sizes), methods, orders, holding_rate, rows, tuple(findings), (*skus.warnings, *assumed)
-    )
+    if moving:
+        sentences.append(
+            f"The investment assumes that stock follows the season or the trend, for {count(moving, 'SKU')}. "
+            "One level all year ships as much, but ties up more."
+        )
+    return sentences
 
 
-def policies(monthly: Floats, error: Floats, lead_time: Floats, unit_cost: Floats) -> Policies:
-    """Stock is reordered monthly: half a month's forecast plus safety stock, and at least one unit."""
-    normal = NormalDist()
-    z = np.array([normal.inv_cdf(level) for level in LEVELS])
-    shortfall = np.array([normal.pdf(k) - k * (1 - normal.cdf(k)) for k in z])
-    deviation = (error * np.sqrt(lead_time))[:, None]
-    investment = unit_cost[:, None] * np.maximum(1, monthly[:, None] / 2 + z * deviation)
-    units = 12 * np.maximum(0, monthly[:, None] - shortfall * deviation)
-    return Policies(*(np.column_stack([np.zeros(len(monthly)), table]) for table in (investment, units)))
+def _of_trials(trials: list[Trial]) -> list[str]:
+    sentences = []
+    for trial in trials:
+        sentence = (
+            f"In a trial on the last 12 months, the {count(trial.skus, f'{trial.kind} SKU')} shipped "
+            f"{percent(trial.shipped)} from stock where the months before promised {percent(trial.promised)}."
+        )
+        if trial.widening >= 1.05:
+            sentence += " Their safety stock has been raised for that."
+        elif trial.widening <= 0.95:
+            sentence += " Their safety stock has been lowered for that."
+        if trial.promised_when_wider > trial.shipped + 0.02:
+            sentence += " Another year like it would still fall short."
+        sentences.append(sentence)
+    return sentences

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from omniloc.estimate.history import Revenue, read_revenue
-from omniloc.estimate.uplift.intervention import Step, fit_step
+from omniloc.estimate.uplift.gaps import outliers
+from omniloc.estimate.uplift.intervention import Estimate, Fit, Market, fit_effect
+from omniloc.estimate.uplift.markets import choose_markets
 from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.sheets.names import Directory
 from omniloc.inputs.sheets.parse import parse
@@ -15,12 +17,13 @@ from omniloc.inputs.tables.months import month_name
 from omniloc.messages.phrases import count, percent
 from omniloc.messages.problems import InputError
 from omniloc.messages.progress import OnProgress, Progress
-from omniloc.model.case import Floats
+from omniloc.model.case import Case
+from omniloc.model.demand import todays_days
 from omniloc.model.lanes import resolve_lanes
 
-LEAST_MONTHS, LEAST_EACH_SIDE = 24, 6
 # Two-day delivery at F = 3, the paper's best fit.
 _ASSUMED_SHARE = 1 / 6
+_PATH_MONTHS = range(-12, 24)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,10 @@ class Effect:
 
 @dataclass(frozen=True)
 class Uplift:
-    """`path` is the markets' mean rise above the model with no store, by months since opening."""
+    """`path` is the markets' mean rise by months since opening, and `fitted_path` is the model's.
+
+    `months_to_build` is how long a store takes to reach nine tenths of its effect.
+    """
 
     revenue_uplift: float
     low: float
@@ -54,161 +60,135 @@ class Uplift:
     path: tuple[tuple[int, float], ...]
     findings: tuple[str, ...]
     warnings: tuple[str, ...]
+    months_to_build: int
+    is_settled: bool
+    fitted_path: tuple[tuple[int, float], ...]
 
 
 def estimate_uplift(source: Source, share: float | None = None, progress: OnProgress | None = None) -> Uplift:
-    history = read_revenue(source)
+    if progress:
+        progress(Progress("Reading the history", 0, 2))
+    history, case = read_revenue(source), None
+    with suppress(InputError):  # a history needs no case around it
+        case = parse(source)
+    if progress:
+        progress(Progress("Fitting the markets", 1, 2))
+    return uplift_from(history, share, case)
+
+
+def uplift_from(history: Revenue, share: float | None = None, case: Case | None = None) -> Uplift:
+    chosen = choose_markets(history)
+    measured, rows = len(chosen.measured), chosen.measured + chosen.controls
+    logs, has_store = chosen.logs[rows], chosen.has_store[rows]
+    is_outlier = outliers(logs, has_store)
+    fit = fit_effect(np.where(is_outlier, np.nan, logs), has_store, measured)
+
+    def opened(i: int) -> str:
+        return month_name(chosen.first_month + int(chosen.has_store[i].argmax()))
+
+    effects = {i: Effect(history.markets[i], opened(i), message=why) for i, why in chosen.unmeasured.items()}
+    path = dict[int, list[float]]()
+    for n, (i, market) in enumerate(zip(chosen.measured, fit.markets, strict=True)):
+        left_out = tuple(month_name(chosen.first_month + int(m)) for m in np.flatnonzero(is_outlier[n]))
+        effects[i] = _effect(history.markets[i], opened(i), market, left_out)
+        for month in np.flatnonzero(~np.isnan(market.above)):
+            path.setdefault(int(month - has_store[n].argmax()), []).append(market.above[month])
+
     basis = "as given"
     if share is None:
-        share = _share_today(source, [history.markets[i] for i in _treated(history)])
+        share = _share_today(case, [history.markets[i] for i in effects]) if case else None
         basis = "from today's network and F" if share else "assumed: two-day delivery at F = 3"
-    return uplift_from(history, share or _ASSUMED_SHARE, basis, progress)
-
-
-def uplift_from(history: Revenue, share: float, basis: str, progress: OnProgress | None = None) -> Uplift:
-    # A month with no revenue has no logarithm, and counts as missing.
-    logs = np.log(np.where(history.revenue > 0, history.revenue, np.nan))
-    treated = _treated(history)
-    if not treated:
-        raise InputError("No market goes from 0 stores to 1 or more, so there is no first store to measure.")
-    unchanged = np.nanmin(history.stores, axis=1) == np.nanmax(history.stores, axis=1)
-    controls = np.flatnonzero(unchanged & (np.isnan(logs).mean(axis=1) <= 0.1))
-    control = np.mean([_filled(logs[i]) for i in controls], axis=0) if len(controls) else None
-
-    effects, steps, path = list[Effect](), list[Step](), dict[int, list[float]]()
-    for i in treated:
-        name = history.markets[i]
-        if progress:
-            progress(Progress(f"Fitting {name}", len(effects), len(treated)))
-        has_store = (_filled(history.stores[i]) >= 1).astype(np.float64)
-        opening, known = int(has_store.argmax()), np.flatnonzero(~np.isnan(logs[i]))
-        opened = month_name(history.first_month + opening)
-        after = int(has_store[known].sum())
-        if len(known) < LEAST_MONTHS or min(after, len(known) - after) < LEAST_EACH_SIDE:
-            message = (
-                f"Too little history: {count(len(known) - after, 'month')} without a store and {after} with. "
-                f"It needs {LEAST_MONTHS} in all, and {LEAST_EACH_SIDE} of each."
-            )
-            effects.append(Effect(name, opened, message=message))
-            continue
-        span = np.arange(known[0], known[-1] + 1)
-        step = fit_step(
-            logs[i, span],
-            has_store[span],
-            (span + history.first_month) % 12.0,
-            None if control is None else control[span],
-        )
-        if step is None:
-            effects.append(Effect(name, opened, message="The fit did not converge, so there is no figure."))
-            continue
-        steps.append(step)
-        outliers = tuple(month_name(history.first_month + int(span[n])) for n in step.outliers)
-        doubt = (
-            "The errors are not random, so read the interval with care." if step.ljung_box_p < 0.05 else None
-        )
-        effects.append(
-            Effect(
-                name,
-                opened,
-                *_interval(step.size, step.error, step.degrees_of_freedom),
-                step.ljung_box_p,
-                step.model,
-                outliers,
-                doubt,
-            )
-        )
-        above = logs[i, span] - step.fitted + step.size * has_store[span]
-        for n in np.setdiff1d(np.flatnonzero(~np.isnan(above)), step.outliers):
-            path.setdefault(int(span[n]) - opening, []).append(above[n])
-    if not steps:
-        raise InputError(
-            "No market could be measured.\n" + "\n".join(f"{e.msa}: {e.message}" for e in effects)
-        )
-
-    rise, low, high, p_value = _pooled(steps, len(controls))
-    verdict = "" if p_value < 0.05 else " That cannot be told from no effect."
-    findings = [
-        f"Across {count(len(steps), 'market')}, a first store changed online revenue by {rise:+.1%} "
-        f"(95% interval {low:+.1%} to {high:+.1%}).{verdict}",
-        "Store uplift is in points of market share. "
-        f"On a share of {percent(share)} before the store ({basis}), "
-        f"it is {percent(share)} × {rise:.1%} = {share * rise:.1%}.",
-    ]
-    if control is None:
-        findings.append(
-            "No market stayed unchanged, so there is no control. "
-            "A shock to all markets could pass for uplift."
-        )
+        share = share or _ASSUMED_SHARE
+    rise, low, high, p_value = _relative(fit.pooled)
+    months = [month for month in _PATH_MONTHS if month in path]
+    reached = {m: fit.build_up[min(m, len(fit.build_up) - 1)] if m >= 0 else 0.0 for m in months}
+    to_build = int((fit.build_up >= 0.9).argmax()) + 1
+    findings = _findings(fit, to_build, len(chosen.controls)) + _conversion(rise, share, basis, case)
     return Uplift(
         rise,
         low,
         high,
         p_value,
         share,
-        share * rise,
-        tuple(effects),
-        tuple(history.markets[i] for i in controls),
-        tuple((month, math.expm1(np.mean(path[month]))) for month in sorted(path) if -12 <= month < 24),
+        min(max(share * rise, 0.0), 1.0),
+        tuple(effects[i] for i in sorted(effects)),
+        tuple(history.markets[i] for i in chosen.controls),
+        tuple((month, math.expm1(np.mean(path[month]))) for month in months),
         tuple(findings),
-        history.warnings,
+        (*history.warnings, *chosen.notes),
+        to_build,
+        fit.is_settled,
+        tuple((month, math.expm1(fit.pooled.size * part)) for month, part in reached.items()),
     )
 
 
-def _treated(history: Revenue) -> list[int]:
-    series = (stores[~np.isnan(stores)] for stores in history.stores)
-    return [i for i, stores in enumerate(series) if stores[0] == 0 and stores.max() > 0]
+def _relative(estimate: Estimate) -> tuple[float, float, float, float]:
+    size, low, high = (math.expm1(min(value, 50)) for value in estimate[:3])
+    return size, low, high, estimate.p_value
 
 
-def _filled(series: Floats) -> Floats:
-    known = np.flatnonzero(~np.isnan(series))
-    return np.asarray(np.interp(np.arange(len(series)), known, series[known]))
-
-
-def _interval(size: float, error: float, freedom: float) -> tuple[float, float, float, float]:
-    """A step in logs as a relative rise, with its 95% interval and p-value."""
-    from scipy.stats import t
-
-    reach = t.ppf(0.975, freedom) * error
-    rise, low, high = (math.expm1(min(value, 50)) for value in (size, size - reach, size + reach))
-    return rise, low, high, float(2 * t.sf(abs(size) / error, freedom))
-
-
-def _pooled(steps: list[Step], controls: int) -> tuple[float, float, float, float]:
-    """A random-effects mean (DerSimonian and Laird), since stores need not all do the same."""
-    from statsmodels.stats.meta_analysis import combine_effects
-
-    sizes, variances = np.array([(step.size, step.error**2) for step in steps]).T
-    with np.errstate(invalid="ignore"):  # statsmodels takes the root of a negative spread, which we drop
-        between = max(0.0, combine_effects(sizes, variances, method_re="dl").tau2) if len(steps) > 1 else 0.0
-    weights = 1 / (variances + between)
-    # The controls' own noise is in every market's estimate, so that part does not average out.
-    overlap = 1 + (len(steps) - 1) / (controls + 1) if controls else 1
-    error = math.sqrt(overlap / weights.sum())
-    return _interval(
-        float(weights @ sizes / weights.sum()), error, sum(step.degrees_of_freedom for step in steps)
+def _effect(name: str, opened: str, market: Market, left_out: tuple[str, ...]) -> Effect:
+    model = f"ARIMA(1,1,1), noise {market.noise.monthly:.1%} and drift {market.noise.drift:.1%} a month"
+    doubt = (
+        "The errors are not random, so read the interval with care." if market.ljung_box_p < 0.05 else None
     )
+    return Effect(name, opened, *_relative(market.effect), market.ljung_box_p, model, left_out, doubt)
 
 
-def _share_today(source: Source, markets: list[str]) -> float | None:
-    """These markets' mean share with no store, by today's fastest lane. None unless the source is a case."""
-    with suppress(InputError):
-        case = parse(source)
-        today = [j for j, site in enumerate(case.sites) if site.current_capacity]
-        directory, factor = (
-            Directory("MSAs", [m.name for m in case.markets]),
-            case.parameters.market_share_factor,
+def _findings(fit: Fit, to_build: int, controls: int) -> list[str]:
+    rise, low, high, p_value = _relative(fit.pooled)
+    where = "In 1 market" if len(fit.markets) == 1 else f"Across {len(fit.markets):,} markets"
+    sentences = [
+        f"{where}, a first store changed online revenue by {rise:+.1%} "
+        f"(95% interval {low:+.1%} to {high:+.1%})."
+    ]
+    if p_value >= 0.05:
+        sentences[0] += " That cannot be told from no effect."
+    elif not fit.is_settled:
+        sentences.append(
+            f"The change was still building when the history ends, {count(len(fit.build_up), 'month')} on. "
+            "This is what it had reached by then."
         )
-        days, shares = resolve_lanes(case).days[:, today], []
-        for fits in map(directory.fits, markets):
-            if factor and len(fits) == 1 and not np.isnan(days[fits[0]]).all():
-                market = case.markets[fits[0]]
-                alpha = (
-                    case.parameters.competitor_penalty
-                    if market.competitor_penalty is None
-                    else market.competitor_penalty
-                )
-                shares.append(
-                    np.clip(1 / (np.nanmin(days[fits[0]]) * factor) - alpha * market.competitor_chains, 0, 1)
-                )
-        return float(np.mean(shares)) if shares else None
-    return None
+    elif to_build > 2:
+        sentences.append(f"That is the settled change. It took about {to_build} months to build up.")
+    if not controls:
+        sentences.append(
+            "There is no control, so a shock to all markets could pass for uplift. "
+            "Add markets whose number of stores never changes, over the same months."
+        )
+    return sentences
+
+
+def _conversion(rise: float, share: float, basis: str, case: Case | None) -> list[str]:
+    if rise < 0:
+        sentences = [
+            "Store uplift cannot be negative: the model does not let a store take orders from online. "
+            "Use 0%, and bear in mind that plans may then overstate the orders of markets with a store."
+        ]
+    else:
+        sentences = [
+            "Store uplift is in points of market share. "
+            f"On a share of {percent(share)} before the store ({basis}), "
+            f"it is {percent(share)} × {rise:.1%} = {share * rise:.1%}."
+        ]
+        if share * rise > 1:
+            sentences.append("That is more than the whole market, so use 100%, or give a smaller share.")
+    if case and (model := case.parameters.demand_model) != "service":
+        sentences.append(f"This case's Demand model is {model}, which makes no use of Store uplift.")
+    return sentences
+
+
+def _share_today(case: Case, markets: list[str]) -> float | None:
+    """These markets' mean share with no store, at today's days."""
+    parameters = case.parameters
+    if parameters.demand_model != "service" or not parameters.market_share_factor:
+        return None
+    directory = Directory("MSAs", [market.name for market in case.markets])
+    days, shares = todays_days(case, resolve_lanes(case)), []
+    for fits in map(directory.fits, markets):
+        if len(fits) == 1 and days[fits[0]] > 0:
+            market = case.markets[fits[0]]
+            own = market.competitor_penalty
+            penalty = (parameters.competitor_penalty if own is None else own) * market.competitor_chains
+            shares.append(np.clip(1 / (days[fits[0]] * parameters.market_share_factor) - penalty, 0, 1))
+    return float(np.mean(shares)) if shares else None

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from omniloc.messages.phrases import count
 from omniloc.report.layout import Block, Chart, Column, Contents, Page, Report, Series, chart_block
 from omniloc.report.notes import BELOW_CHART, BELOW_NOTES, lines, notes_block
 from omniloc.report.palette import BLUE, ORANGE
@@ -22,10 +23,10 @@ _EFFECTS = Block(
         *(Column(name, "share", 10) for name in ("Rise in revenue", "95% interval from", "95% interval to")),
         Column("p-value", "small", 9),
         Column("Ljung-Box p-value", "small", 10),
-        Column("Model and notes", "wrap", 48),
+        Column("Model and notes", "wrap", 56),
     ),
 )
-_PATH = chart_block(1001, 36, "Month", "Observed", "Pooled", column=53)
+_PATH = chart_block("Uplift/path", 36, "Month", "Observed", "Pooled")
 UPLIFT = Report(
     "uplift",
     "Store uplift",
@@ -33,8 +34,8 @@ UPLIFT = Report(
         Page(
             "Uplift",
             "What a first store adds online",
-            "An ARIMA intervention model for each market. "
-            "A Ljung-Box p-value above 0.05 means that no pattern is left in its errors.",
+            "The settled rise, against markets whose stores did not change. "
+            "A Ljung-Box p-value above 0.05 means that no pattern is left in a market's errors.",
             (_NOTES, _TO_PASTE, _EFFECTS),
             (
                 Chart(
@@ -63,7 +64,7 @@ def uplift_contents(uplift: "Uplift") -> Contents:
         outliers = f"Outliers: {', '.join(e.outliers)}" if e.outliers else None
         notes = ". ".join(filter(None, (e.model, outliers, e.message)))
         effects.append([e.msa, e.opened, e.uplift, e.low, e.high, e.p_value, e.ljung_box_p, notes])
-    controls = f"Against {len(uplift.controls)} unchanged markets" if uplift.controls else None
+    controls = f"Against {count(len(uplift.controls), 'unchanged market')}" if uplift.controls else None
     return {
         _NOTES: lines(uplift.findings + uplift.warnings),
         _TO_PASTE: [["Store uplift", uplift.store_uplift]],
@@ -80,5 +81,5 @@ def uplift_contents(uplift: "Uplift") -> Contents:
                 controls,
             ],
         ],
-        _PATH: [[month, rise, uplift.revenue_uplift * (month >= 0)] for month, rise in uplift.path],
+        _PATH: [[*seen, fitted] for seen, (_, fitted) in zip(uplift.path, uplift.fitted_path, strict=True)],
     }
