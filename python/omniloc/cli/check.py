@@ -2,7 +2,7 @@
 
 import argparse
 
-from omniloc.cli.terminal import INFEASIBLE, OK, Commands, add_case_arguments, print_json, say
+from omniloc.cli.terminal import INFEASIBLE, OK, Commands, add_case_arguments, print_json, say, settings_of
 from omniloc.messages.problems import InputError
 
 
@@ -33,13 +33,3 @@ def _check(arguments: argparse.Namespace) -> int:
         raise InputError(checked.problems)
     say(checked.sentence)
     return OK if checked.may_have_a_plan else INFEASIBLE
-
-
-def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
-    pairs = {}
-    for text in arguments.set:
-        name, equals, value = text.partition("=")
-        if not equals:
-            raise InputError(f'--set "{text}" has no value. Write it as --set "Market share factor=3".')
-        pairs[name] = value
-    return pairs

@@ -6,7 +6,7 @@ from itertools import islice
 from omniloc.inputs.cells.grid import Grid, Source
 from omniloc.inputs.description import Sheet
 from omniloc.inputs.log import Log
-from omniloc.inputs.schema import CASE_SHEETS, LANES, MATRIX_SHEETS, SCENARIOS, SUPPLIERS
+from omniloc.inputs.schema import ASSUMED_FIGURES, CASE_SHEETS, LANES, MATRIX_SHEETS, SCENARIOS, SUPPLIERS
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.finding import load, name_sheets
 from omniloc.inputs.tables.labels import match, resembles
@@ -44,7 +44,12 @@ def gather(
             found.matrices[sheet.name] = grid
         else:
             kind = LANES if sheet in MATRIX_SHEETS else sheet
-            others = [other for other in CASE_SHEETS if other is not kind and kind is not SCENARIOS]
+            # The rows of these two name columns, and could pass for a header.
+            others = [
+                other
+                for other in CASE_SHEETS
+                if other is not kind and kind not in (SCENARIOS, ASSUMED_FIGURES)
+            ]
             tables = find_tables(grid, kind, aside if sheet is SCENARIOS else log, others)
             found.unreadable.update([kind.name] * (tables is None))
             found.tables.setdefault(kind.name, []).extend(t for t in tables or () if t.sheet is kind)

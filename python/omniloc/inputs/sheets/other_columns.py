@@ -123,6 +123,11 @@ def _question(
             )
     if is_numeric and not is_dated and (question := _elsewhere(table, label, reader, idle)):
         return question
+    if not is_past(label) and (names := _naming(table, sample, absent, reader)):
+        return (
+            f'It has the names on {names.refers_to}. If it is {names.name}, rename it "{names.name}".',
+            True,
+        )
     if describes or is_past(label) or (is_dated and not needed):
         return "", False
     if not is_numeric:
@@ -141,6 +146,18 @@ def _question(
     alike = next((field for field in absent if _has_shape(field, sample, reader)), None)
     question = f'If it is {alike.name}, rename it "{alike.name}".' if alike else ""
     return _about_money(table, words) or question, False
+
+
+def _naming(table: Table, cells: Sequence[Cell], absent: list[Field], reader: Reader) -> Field | None:
+    """The missing column whose names these are. A site's MSA matters only to its stores."""
+    for field in (field for field in absent if field.refers_to in reader.directories):
+        matters = table.sheet.name != "Warehouses" or reader.has_rows("Stores")
+        if matters and all(
+            isinstance(c, str) and not is_number(c) and reader.directories[field.refers_to].is_exact(c)
+            for c in cells
+        ):
+            return field
+    return None
 
 
 def _likeliest(label: str, absent: list[Field], table: Table) -> list[Field]:

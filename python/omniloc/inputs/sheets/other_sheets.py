@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from datetime import date
+from itertools import islice
 
 from omniloc.inputs.cells.csv_files import CsvFiles
 from omniloc.inputs.cells.grid import Grid, Source, address, top
@@ -16,7 +17,7 @@ from omniloc.inputs.sheets.other_columns import stray_parameters
 from omniloc.inputs.sheets.records import Reader
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.finding import sheet_key
-from omniloc.inputs.tables.labels import label_key, near_miss, plain_words, resembles
+from omniloc.inputs.tables.labels import label_key, match, near_miss, plain_words, resembles
 from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.table import tables_like
@@ -144,6 +145,31 @@ def _questions(
     if has_markets and is_of_stores and not reader.has_rows("Stores"):
         columns = "MSA, Stores and Pallets per year"
         yield f'If it lists your stores, rename it "Stores", with the columns {columns}.', not is_old
+
+
+def _about_part(grid: Grid, sheet: Sheet, reader: Reader, idle: Collection[str]) -> Question | None:
+    """A header with two or more of a missing sheet's figures, though not all that the sheet needs."""
+    for row, cells in islice(grid.rows.items(), 60):
+        found = {
+            m.field: n
+            for n, cell in enumerate(cells[:100])
+            if isinstance(cell, str) and (m := match(cell, sheet.fields))
+        }
+        fields = [
+            f
+            for f, n in found.items()
+            if f.is_numeric
+            and f.unit != "degrees"
+            and any(is_number(grid.get(row + k, n)) for k in (1, 2, 3))
+        ]
+        if len(fields) > 1 and any(field.attribute not in idle for field in fields):
+            is_given = any(reader.has(name, field.attribute) for name in reader.tables for field in fields)
+            names = listing(field.name for field in fields)
+            return (
+                f"It has {names}. If it is {sheet.name}, rename it so, and name its other columns.",
+                not is_given,
+            )
+    return None
 
 
 def _is_there(sheet: Sheet, reader: Reader) -> bool:

@@ -136,7 +136,15 @@ def _headers_in(grid: Grid, row: int, sheets: Sequence[Sheet], loosest: Rank) ->
         )
         kind = kind_of(labels, sheets, loosest) or (sheet if is_own else None)
         if (kind := kind or _kind_of_split(grid, row, labels, sheets, loosest)) and not _is_data(labels):
-            yield _Header(row, labels, kind)
+            # In the midst of other rows, a few familiar words do not make a header.
+            is_amid = sum(grid.get(row - 1, n) is not None for n in labels) > 1
+            if (
+                kind is sheet
+                or not is_amid
+                or len(named(labels, kind)) * 2 > len(labels)
+                or loosest is Rank.LOOSE
+            ):
+                yield _Header(row, labels, kind)
 
 
 def _kind_of_split(

@@ -52,6 +52,7 @@ class Caption(NamedTuple):
     place: Place
     is_title: bool = False
     columns: range = range(1 << 20)
+    over: int | None = None  # the column, for a unit alone that is just over the header
 
 
 @dataclass
@@ -85,6 +86,10 @@ def read_caption(caption: Caption, targets: Sequence[Target], log: Log, may_conv
         if unit is None:
             continue
         chosen, is_clear = _chosen(phrase, unit, targets)
+        # A bare unit over the first column may be for that one alone.
+        is_clear &= (
+            len(chosen) < 2 or phrase.unit.startswith("in ") or all(t.column != caption.over for t in chosen)
+        )
         changed = [t for t in chosen if (fit := units.fit(phrase.unit, t.field)) and fit.factor != 1]
         what = "a scale" if unit.scale else "a unit"
         if phrase.is_plain and not chosen and (misfit := _misfit(phrase, unit, targets)):

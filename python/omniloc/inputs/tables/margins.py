@@ -39,7 +39,14 @@ def captions(table: Table) -> Iterator[Caption]:
             if (count := count + 1) > _MOST_CAPTIONS:
                 return
             is_title = row < table.header
-            yield Caption(cell, (grid.name, address(row, n)), is_title, _reach(table, cells, n, cell, row))
+            over = (
+                n
+                if row == table.header - 1 and units.tells(cell) and not isinstance(cell, Spanning)
+                else None
+            )
+            yield Caption(
+                cell, (grid.name, address(row, n)), is_title, _reach(table, cells, n, cell, row), over
+            )
 
 
 def _is_stray(table: Table, row: int, column: int) -> bool:
