@@ -8,6 +8,7 @@ from omniloc.version import __version__
 if TYPE_CHECKING:
     from omniloc.inputs import read
     from omniloc.messages.problems import InputError
+    from omniloc.messages.progress import Stopped
     from omniloc.model.case import Case
     from omniloc.solving.decision import solve
     from omniloc.solving.result import Result
@@ -24,6 +25,7 @@ __all__ = [
     "Case",
     "InputError",
     "Result",
+    "Stopped",
     "__version__",
     "alternatives",
     "calibrate",
@@ -42,6 +44,7 @@ _HOMES = {
     "Case": "omniloc.model.case",
     "InputError": "omniloc.messages.problems",
     "Result": "omniloc.solving.result",
+    "Stopped": "omniloc.messages.progress",
     "read": "omniloc.inputs",
     "solve": "omniloc.solving.decision",
     "alternatives": "omniloc.studies.alternatives.run",
