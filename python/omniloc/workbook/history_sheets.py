@@ -31,13 +31,14 @@ def histories(source: Source | None) -> tuple[History, History]:
     revenue: list[list[Cell]] = []
     if source and REVENUE_HISTORY in filled:
         read = read_revenue(source)
+        ends = read.first_month, read.first_month + read.revenue.shape[1] - 1
         revenue = [
-            [market, month_name(month), amount, stores]
+            [market, month_name(month), _cell(amount), _cell(stores)]
             for market, amounts, counts in zip(
                 read.markets, read.revenue.tolist(), read.stores.tolist(), strict=True
             )
             for month, (amount, stores) in enumerate(zip(amounts, counts, strict=True), read.first_month)
-            if not math.isnan(amount)
+            if not (math.isnan(amount) and math.isnan(stores)) or month in ends
         ]
 
     *facts, lead_time, _, demand = SKU_HISTORY.fields
@@ -48,8 +49,7 @@ def histories(source: Source | None) -> tuple[History, History]:
         months = range(items.first_month, items.first_month + items.demand.shape[1])
         columns = items.names, items.unit_cost.tolist(), items.unit_profit.tolist(), items.lead_time.tolist()
         skus = [
-            [*row, *(None if math.isnan(sold) else sold for sold in units)]
-            for *row, units in zip(*columns, items.demand.tolist(), strict=True)
+            [*row, *map(_cell, units)] for *row, units in zip(*columns, items.demand.tolist(), strict=True)
         ]
     fields = (
         *facts,
@@ -57,3 +57,7 @@ def histories(source: Source | None) -> tuple[History, History]:
         *(replace(demand, name=month_name(m)) for m in months),
     )
     return History(REVENUE_HISTORY, REVENUE_HISTORY.fields, revenue), History(SKU_HISTORY, fields, skus)
+
+
+def _cell(figure: float) -> Cell:
+    return None if math.isnan(figure) else figure
