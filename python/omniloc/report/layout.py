@@ -7,7 +7,7 @@ knows its blocks and columns by key, so anything but a key is free to change.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 from omniloc.messages.terms import Terms, Words
 
@@ -61,15 +61,13 @@ class Block:
     column: int = 0
     has_header: bool = True
     spare: Column | None = None
-    labels: tuple[Any, ...] = ()  # to the left of each row, with its style. A row with no value is hidden.
+    labels: tuple[Column, ...] = ()  # to the left of each row, with its style. A row with no value is hidden.
     hides_unused: bool = False  # the rows that it does not fill, and its header if it fills none
     is_headline: bool = False  # one row of large figures
     span: int = 1  # its last column is this many cells, merged
     key: str = ""
 
     def __post_init__(self) -> None:
-        labels = tuple(label if isinstance(label, Column) else Column(*label) for label in self.labels)
-        object.__setattr__(self, "labels", labels)
         object.__setattr__(self, "key", self.key or f"{self.sheet}/{(self.labels or self.columns)[0].key}")
 
     @property
@@ -191,13 +189,7 @@ def drawn(rows: Block) -> Rows:
     return [[None]] * (rows.height or 0)
 
 
-def chart_block(
-    key: str | int, height: int, *names: str, column: int = 0, hides_unused: bool = False
-) -> Block:
+def chart_block(key: str, height: int, *names: str, hides_unused: bool = False) -> Block:
     """The values behind a chart. Its place on the chart sheet is settled as a workbook is drawn."""
     columns = tuple(Column(name, "plain") for name in names)
-    if isinstance(key, int):
-        return Block(
-            CHART_SHEET, key, columns, height, column, hides_unused=hides_unused, key=f"{key}:{column}"
-        )
     return Block(CHART_SHEET, 0, columns, height, hides_unused=hides_unused, key=key)

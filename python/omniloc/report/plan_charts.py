@@ -120,6 +120,3 @@ def _shares(
         totals[min(max(n, 0), MOST_BANDS - 1)] += weights[row.msa] * row.portion, row.orders
     shares = totals / np.maximum(totals.sum(axis=0), 1e-300)
     return [[names[n], *shares[n].tolist()] for n in range(np.flatnonzero(totals.any(axis=1))[-1] + 1)]
-
-
-_by_days = by_days

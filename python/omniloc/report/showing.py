@@ -24,7 +24,7 @@ from omniloc.report.layout import (
     drawn,
 )
 
-LINE, _PADDING, _HEADLINE, _TALLEST = 15.0, 4.0, 32.0, 409.0  # in points
+LINE, _PADDING, _HEADLINE, _TALLEST = 15.0, 3.0, 32.0, 409.0  # in points
 
 
 @dataclass(frozen=True)

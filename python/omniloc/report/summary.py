@@ -15,6 +15,8 @@ from omniloc.report.service import average_miles, share_within
 from omniloc.solving.result import Result
 
 _NAME, _WIDTHS, _MOST_WARNINGS, _MOST_STEPS = "Summary", (30.0, 35.0, 35.0, 35.0), 60, 8
+# On a line of the merged cells. Even bold text is a little narrower than the digits that widths count.
+_CHARACTERS = 1.05 * sum(_WIDTHS[1:])
 
 
 def _below(block: Block, space: int) -> int:
@@ -22,7 +24,7 @@ def _below(block: Block, space: int) -> int:
 
 
 def _labelled(key: str, row: int, *labels: Column) -> Block:
-    text = (Column("Value", "wrap", sum(_WIDTHS[1:])),)
+    text = (Column("Value", "wrap", _CHARACTERS),)
     return Block(_NAME, row, text, len(labels), 1, has_header=False, labels=labels, span=3, key=key)
 
 
@@ -80,7 +82,7 @@ YEAR_NOTE = Block(
     _NAME, _below(FIGURES, 0), (Column("Year", "line"),), 1, has_header=False, hides_unused=True
 )
 _MAP_KEY = Block(_NAME, _below(YEAR_NOTE, 1), (Column("Key", "line"),), 1, has_header=False)
-MAP = map_chart(_below(_MAP_KEY, 0), (930, 577), 17)
+MAP = map_chart(_below(_MAP_KEY, 0), (868, 538), 48)
 _MAP_ROWS = band(_NAME, MAP)
 BRIDGE = bridge_chart(
     "gain bridge", "From today's network to the plan, in present value", _below(_MAP_ROWS, 1), (965, 340)
@@ -96,7 +98,7 @@ PROOF = _labelled(
 WARNINGS = Block(
     _NAME,
     _below(PROOF, 2),
-    (Column("Warnings", "text", 30), Column("", "wrap", sum(_WIDTHS[1:]), key="Warning")),
+    (Column("Warnings", "text", 30), Column("", "wrap", _CHARACTERS, key="Warning")),
     _MOST_WARNINGS + 1,
     hides_unused=True,
     span=3,

@@ -28,7 +28,7 @@ _LARGE = {"font_size": 20, "bold": True, "font_color": NAVY, "align": "left", "i
 # A table that starts lower than this has a chart above it, and freezing that would fill the screen.
 _LOWEST_FROZEN_ROW = 5
 # How much height fits on upright Letter paper, for each unit of the columns' width.
-_POINTS_PER_WIDTH = 6.7
+_POINTS_PER_WIDTH = 6.9
 _HIDDEN = {"hidden": True}
 _DEFAULT_TERMS = Terms()
 
@@ -61,6 +61,8 @@ def draw_page(
 
 def _page_break(shown: Sheet) -> list[int]:
     """The last of the page's breaks that falls within the first printed page."""
+    if not shown.is_used:
+        return list(shown.page.breaks[-1:])
     heights = {}
     for table in (shown.tables[block] for block in shown.page.blocks):
         heights |= dict(enumerate(table.heights, table.block.row))

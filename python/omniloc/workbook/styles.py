@@ -30,12 +30,12 @@ class Canvas:
         self.book = book
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
         self._chart_rows: dict[str, int] = {}
-        self._next_chart_row = 2600
+        self._next_chart_row = 1
         self.chart_tables: dict[str, Table] = {}  # those of the pages drawn so far
 
     def origin(self, block: Block) -> tuple[int, int]:
         """A block's first cell. Those behind charts are stacked in the order in which they are asked for."""
-        if block.sheet != CHART_SHEET or block.row:
+        if block.sheet != CHART_SHEET:
             return block.row, block.column
         if block.key not in self._chart_rows:
             self._chart_rows[block.key] = self._next_chart_row
