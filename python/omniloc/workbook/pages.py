@@ -63,7 +63,7 @@ def _page_break(shown: Sheet) -> list[int]:
     """The last of the page's breaks that falls within the first printed page."""
     if not shown.is_used:
         return list(shown.page.breaks[-1:])
-    heights = {}
+    heights: dict[int, float] = {}
     for table in (shown.tables[block] for block in shown.page.blocks):
         heights |= dict(enumerate(table.heights, table.block.row))
     room = _POINTS_PER_WIDTH * sum(shown.page.widths)
