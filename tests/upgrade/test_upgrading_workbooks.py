@@ -111,6 +111,7 @@ def done(tmp_path_factory):
     patch(old, position, "</worksheet>", f"{NEWER_VALIDATION}</worksheet>")
     with ExcelFile(old) as file:
         file.vba_project().add_module("Mine", "Function Twice(x)\r\nTwice = 2 * x\r\nEnd Function\r\n")
+        file.set_module("Launcher", file.get_module("Launcher") + "Sub Tidy()\r\nBeep\r\nEnd Sub\r\n")
         file.save()
     before = old.read_bytes()
     result = upgrade(old, folder / "new.xlsm")
@@ -199,6 +200,7 @@ def test_what_was_not_carried_is_listed_and_nothing_else(done):
         "My plan!B9": "the name Abroad",
         "My plan!B10": "INDIRECT",
         "My plan:": "1 chart was not carried",
+        "Your VBA in Launcher": "(Tidy)",
         "The name Abroad": "was not carried",
         "Old Assignments (own)!T5": "What you added",
     }

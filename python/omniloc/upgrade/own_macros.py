@@ -23,6 +23,12 @@ def own_modules(path: Path, lose: Callable[[Problem], None]) -> dict[str, str]:
         return {}
     ours, kept = {name.casefold() for name in macros.modules()}, {}
     for name, kind, source in found:
+        if name == "Launcher" and (added := _added_to_launcher(source)):
+            lose(
+                Problem(
+                    f"Your VBA in Launcher ({', '.join(added)}) was not carried. Copy it to a new module."
+                )
+            )
         if name.casefold() in ours or not re.search(r"(?im)^\s*End (Sub|Function|Property)\b", source):
             continue
         if kind == VBAModuleKind.standard:
@@ -30,3 +36,9 @@ def own_modules(path: Path, lose: Callable[[Problem], None]) -> dict[str, str]:
         else:
             lose(Problem(f"The VBA code in {name} was not carried. Copy it in the Visual Basic editor."))
     return kept
+
+
+def _added_to_launcher(source: str) -> list[str]:
+    """Each of omniloc's own public macros only hands over to Python, or shows a sheet."""
+    found = re.findall(r"(?ms)^(?:Public )?(?:Sub|Function) (\w+)(.*?)^End (?:Sub|Function)", source)
+    return [name for name, body in found if not re.search(r"\b(Launch\w*|Reveal)\b", body)]

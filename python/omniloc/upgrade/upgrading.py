@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from omniloc.inputs import read
+from omniloc.inputs import open_case
 from omniloc.inputs.cells.csv_files import SUFFIXES
 from omniloc.inputs.cells.grid import Source
 from omniloc.inputs.cells.workbook_file import WorkbookFile
 from omniloc.inputs.format import STAMP_SHEET
 from omniloc.inputs.sheets.parse import examine
 from omniloc.inputs.sheets.unparse import to_rows
-from omniloc.inputs.tables.finding import open_source
 from omniloc.messages import phrases
 from omniloc.messages.problems import InputError, Problem
 from omniloc.model.case import Case
@@ -64,11 +63,10 @@ def upgrade(source: Path, path: Path, interpreter: str | None = None) -> Upgrade
     With no `interpreter`, the buttons use the one that set-up installs.
     """
     check_new(path, source)
-    cells = open_source(source)
+    cells = open_case(source)
     reading = examine(cells)
-    case = reading.case or read(source)  # which raises the problems
-    if case.scenario_problems:
-        raise InputError(case.scenario_problems)
+    if (case := reading.case) is None or case.scenario_problems:
+        raise InputError(case.scenario_problems if case else reading.problems)
     before, difference = proof.readings(cells, case), None
     with replacing(path) as draft, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # XlsxWriter warns of what it leaves out, which is listed anyway
