@@ -1,8 +1,5 @@
 """The catalogue of a case's sheets. Each is described in sheets/, beside the code that reads it."""
 
-from omniloc.inputs.description import LARGEST_NUMBER as LARGEST_NUMBER
-from omniloc.inputs.description import Field as Field
-from omniloc.inputs.description import Sheet as Sheet
 from omniloc.inputs.sheets.assumptions import ASSUMED_FIGURES
 from omniloc.inputs.sheets.costs import COSTS
 from omniloc.inputs.sheets.lanes import LANES, MATRIX_SHEETS

@@ -11,6 +11,7 @@ from omniloc.messages.problems import InputError, Problem
 MAX_CELLS = 25_000_000
 # Titles, notes and totals may come on top of a sheet's limit.
 _SPARE_ROWS = 200
+_REMEMBERED = 50_000
 # How much of a sheet that is not an input is looked at.
 TOP_ROWS = 200
 
@@ -78,8 +79,13 @@ def top(source: Source, sheet: str) -> Grid:
 def collect(sheet: str, rows: Iterable[tuple[int, Sequence[Cell]]], max_rows: int) -> dict[int, list[Cell]]:
     """Keep the rows that hold something, with blank text as None. Stops as soon as there are too many."""
     kept, cells = {}, 0
+    filled: set[Cell] = set()  # cells that need no cleaning: a long list repeats them
     for number, row in rows:
-        cleaned = [None if isinstance(cell, str) and not cell.strip(_BLANKS) else cell for cell in row]
+        if filled.issuperset(row):
+            cleaned = list(row)
+        else:
+            cleaned = [None if isinstance(cell, str) and not cell.strip(_BLANKS) else cell for cell in row]
+            filled.update(cleaned if len(filled) < _REMEMBERED else ())
         if cleaned.count(None) < len(cleaned):
             kept[number] = cleaned
             cells += len(cleaned)

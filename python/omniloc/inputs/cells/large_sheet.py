@@ -56,7 +56,8 @@ def _survey(xml: bytes, uncalculated: bool) -> set[tuple[int, int]] | None:
     last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))
     if last_value < 0 or len(xml) - last_value > last_value or b"<!DOCTYPE" in xml:
         return None
-    if any(p.search(xml) for p in (_NOT_PLAIN, _ERROR, _UNSAVED, *(_ZERO,) * uncalculated)):
+    doubts = (_NOT_PLAIN, _ERROR, *((_UNSAVED, *(_ZERO,) * uncalculated) if b"<f" in xml else ()))
+    if any(pattern.search(xml) for pattern in doubts):
         return None
     kinds = {(column_index_from_string(name.decode()), rest) for name, rest in set(_FILLED.findall(xml))}
     last = _ROW.match(xml, xml.rfind(b"<c ", 0, last_value))

@@ -18,7 +18,7 @@ from omniloc.inputs.tables.blocks import ROWS_SEARCHED_FOR_HEADER
 from omniloc.inputs.tables.captions import Caption, Target, read_caption
 from omniloc.inputs.tables.columns import BAD, Converter, Use
 from omniloc.inputs.tables.labels import match, split_unit
-from omniloc.inputs.tables.marks import is_own, is_prose, is_rule, is_total
+from omniloc.inputs.tables.marks import heads_own, is_own, is_prose, is_rule, is_total
 from omniloc.inputs.tables.shape import DRAWN_HEADER
 from omniloc.inputs.tables.values import Refusal, shown, to_name
 from omniloc.messages.phrases import suggestion
@@ -131,7 +131,7 @@ def _unit(grid: Grid, sheet: Sheet, layout: _Layout, notes: list[int], log: Log)
         if (
             isinstance(text, str)
             and text not in seen
-            and not is_own(text)
+            and not heads_own(text)
             and not text.startswith(sheet.note)
         ):
             seen.add(text)

@@ -11,7 +11,7 @@ from omniloc.inputs.sheets.records import Reader
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.labels import label_key, match, plain_words, resembles
 from omniloc.inputs.tables.margins import unread_columns
-from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past
+from omniloc.inputs.tables.marks import OWN_CURE, heads_own, is_own, is_past
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_flag, is_number, shown, split_cell
 from omniloc.model.parameters import Parameters
@@ -62,7 +62,7 @@ def account_for_columns(table: Table, reader: Reader, idle: Collection[str], has
             continue
         what = f"the column {shown(label)}" if label else "a column with no header"
         place = name, span(min(table.head or table.rows), n, max([table.header, *table.rows[-1:]]), n)
-        if is_own(label) or is_own(table.grid.get(table.header - 1, n)):
+        if is_own(label) or heads_own(table.grid.get(table.header - 1, n)):
             log.leave(what, "marked as your own", *place)
         elif n in table.refused:
             log.leave(what, "it may be an input", *place, could_matter=True)

@@ -126,6 +126,8 @@ def _questions(
         for sheet in (*CASE_SHEETS, *MATRIX_SHEETS)
         if not sheet.required and not _is_there(sheet, reader)
     ]
+    for sheet in () if tables or is_old else absent:
+        yield _about_part(grid, sheet, reader, idle)
     if (
         grid.rows
         and (near := near_miss(name, [sheet.name for sheet in absent]))

@@ -15,7 +15,7 @@ from omniloc.inputs.tables.columns import BAD, Converter
 from omniloc.inputs.tables.finding import find_grids
 from omniloc.inputs.tables.labels import Match, match, near_miss
 from omniloc.inputs.tables.margins import captions
-from omniloc.inputs.tables.marks import is_own, is_past, is_prose
+from omniloc.inputs.tables.marks import heads_own, is_own, is_past, is_prose
 from omniloc.inputs.tables.table import Table, find_table
 from omniloc.inputs.tables.values import is_number, shown
 
@@ -191,7 +191,7 @@ def _scattered(grid: Grid, tables: list[Table], fields: Sequence[Field]) -> Iter
 
 def _is_under_own(grid: Grid, row: int, column: int) -> bool:
     above = (grid.get(r, n) for r in range(max(0, row - 40), row) for n in (column, column + 1))
-    return any(is_own(cell) or is_past(cell) for cell in above)
+    return any(heads_own(cell) or is_past(cell) for cell in above)
 
 
 def _read_note(entry: _Entry, target: Target, log: Log) -> None:

@@ -196,7 +196,9 @@ def _with_first(grid: Grid, sheet: Sheet, headers: list[_Header], known: set[str
     ]
     if first is None:
         best = max(
-            (h for h in rows if named(h.labels, sheet) or h.score[0] > 1), key=lambda h: h.score, default=None
+            (h for h in rows if named(h.labels, sheet) or h.score[0] > sheet.lead.required),
+            key=lambda h: h.score,
+            default=None,
         )
         return sorted([*headers, best], key=lambda header: header.row) if best else headers
     # A list of names alone, above the table. A title is told from it by being plural, or by a gap.

@@ -10,7 +10,7 @@ from omniloc.inputs.tables import units
 from omniloc.inputs.tables.blocks import MOST_COLUMNS
 from omniloc.inputs.tables.captions import is_heading
 from omniloc.inputs.tables.labels import Match, Rank, match, matches, near_miss, resembles
-from omniloc.inputs.tables.marks import OWN_CURE, is_own, is_past, is_rule
+from omniloc.inputs.tables.marks import OWN_CURE, heads_own, is_own, is_past, is_rule
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number, shown
 
@@ -24,7 +24,7 @@ def read_header(table: Table, log: Log) -> bool:
     found = {
         n: matches(text, table.sheet.fields, f"{above.get(n, '')};{below.get(n, '')}")
         for n, text in labels.items()
-        if not is_past(text) and not is_own(table.grid.get(table.head[0] - 1, n))
+        if not is_past(text) and not heads_own(table.grid.get(table.head[0] - 1, n))
     }
     taken = _assign(table, labels, found, log)
     table.others = {n: text for n, text in labels.items() if n not in table.columns.values()}

@@ -8,7 +8,7 @@ from omniloc.inputs.log import Log
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.captions import Caption, Target, read_caption
 from omniloc.inputs.tables.labels import label_key, split_unit
-from omniloc.inputs.tables.marks import is_own, is_past
+from omniloc.inputs.tables.marks import heads_own, is_own, is_past
 from omniloc.inputs.tables.shape import EDGE, Table
 from omniloc.inputs.tables.values import is_number, shown
 
@@ -26,7 +26,7 @@ def captions(table: Table) -> Iterator[Caption]:
     for row in (row for row in grid.rows if table.top <= row < table.bottom and row not in data):
         cells = dict(table.across(row))
         for n, cell in cells.items():
-            if not isinstance(cell, str) or (is_number(cell) and "000" not in cell) or is_own(cell):
+            if not isinstance(cell, str) or (is_number(cell) and "000" not in cell) or heads_own(cell):
                 continue
             is_in_header = row in table.head and n in used
             is_repeat = row != table.header and cell == grid.get(table.header, n)

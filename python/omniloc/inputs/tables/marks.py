@@ -5,7 +5,8 @@ import re
 from omniloc.inputs.cells.grid import Cell
 
 OWN_CURE = 'If it is your own, add "(own)" to its name.'
-_OWN = re.compile(r"^\s*#(?!\s*of\b)|[(\[]\s*(my )?(own|mine|ignored?|not used)\s*[)\]]", re.IGNORECASE)
+_OWN = re.compile(r"[(\[]\s*(my )?(own|mine|ignored?|not used)\s*[)\]]", re.IGNORECASE)
+_HASH = re.compile(r"\s*#(?!\s*(of\b|$))")
 _PAST = re.compile(
     r"\b((last|prior|previous|prev|past)\b.{0,2}(year|yr|fy|version|plan|season)|prior|previous|prev|ly|py"
     r"|old|archived?|backup|obsolete|superseded|do not use|for (reference|information))\b",
@@ -22,6 +23,11 @@ _NOTE_START = re.compile(
 
 
 def is_own(text: Cell) -> bool:
+    return heads_own(text) or (isinstance(text, str) and bool(_HASH.match(text)))
+
+
+def heads_own(text: Cell) -> bool:
+    """Whether what is under the text is the user's own. A line that starts with # is only a comment."""
     return isinstance(text, str) and bool(_OWN.search(text[:300]))
 
 

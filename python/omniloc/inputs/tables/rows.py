@@ -6,7 +6,7 @@ from omniloc.inputs.cells.grid import Cell, address, span
 from omniloc.inputs.log import Log
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.labels import split_unit
-from omniloc.inputs.tables.marks import is_note, is_own, is_past, is_prose, is_rule, is_total
+from omniloc.inputs.tables.marks import heads_own, is_note, is_own, is_past, is_prose, is_rule, is_total
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number, shown
 
@@ -101,7 +101,7 @@ def _opens_own_table(table: Table, row: int, filled: dict[int, Cell]) -> bool:
     """A title such as "Last year" or "Contacts (own)", after a gap."""
     text = next(iter(filled.values()))
     is_title = len(filled) == 1 and table.rows and not any(table.across(row - 1))
-    is_marked = (is_own(text) and not str(text).startswith("#")) or (
+    is_marked = heads_own(text) or (
         is_past(text) and bool(re.search(r"(?i)year|reference|not use", str(text))) and not is_note(str(text))
     )
     return bool(is_title) and is_marked

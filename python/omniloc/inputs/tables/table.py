@@ -9,7 +9,7 @@ from omniloc.inputs.tables import units
 from omniloc.inputs.tables.blocks import find_blocks, find_blocks_like, headerless_settings
 from omniloc.inputs.tables.header import read_header
 from omniloc.inputs.tables.margins import take_units
-from omniloc.inputs.tables.marks import is_own, is_past
+from omniloc.inputs.tables.marks import heads_own, is_past
 from omniloc.inputs.tables.rows import take_rows
 from omniloc.inputs.tables.shape import Table as Table
 from omniloc.inputs.tables.shifts import refuse_shifts
@@ -110,7 +110,7 @@ def _is_set_aside(table: Table, log: Log) -> bool:
     grid = table.grid
     rows = [row for row in grid.rows if table.top <= row < table.bottom and any(table.across(row))]
     titles = [cell for row in rows if table.header - 2 <= row < table.header for _, cell in table.across(row)]
-    marked = [t for t in titles if (is_own(t) and "#" not in str(t)) or (is_past(t) and len(str(t)) < 50)]
+    marked = [t for t in titles if heads_own(t) or (is_past(t) and len(str(t)) < 50)]
     if marked:
         columns = [n for row in rows for n, _ in table.across(row)]
         cells = span(rows[0], min(columns), rows[-1], max(columns))
