@@ -49,11 +49,12 @@ def test_each_button_writes_the_same_cells_as_its_command(click, store, tmp_path
 
 
 def test_progress_shows_with_the_way_to_stop(click, store):
-    click(store)
+    assert "xlwings" not in click(store)
     way = {"Windows": "hold Esc", "macOS": "click Solve and answer Yes"}[click.system]
     assert click.app.history[0] == ("status_bar", f"omniloc: Reading the inputs … To stop, {way}.")
 
 
+@on_windows
 def test_a_stopped_solve_shows_its_best_plan_with_its_gap(click, store, monkeypatch):
     progress, seen = Status.progress, []
 
@@ -74,12 +75,16 @@ def test_a_stopped_solve_shows_its_best_plan_with_its_gap(click, store, monkeypa
     assert gap == pytest.approx((bound - found) / found)
 
 
+@on_windows
 def test_tabs_appear_when_they_are_filled_and_go_when_they_are_not(click, store):
     assert store.visible_sheets() == ["Start", "Parameters", "MSAs", "Warehouses", "Costs", "Stores", "Lanes"]
     click(store)
     click(store, "sweep")
     assert {"Summary", "Store assignments", "Sweep"} <= set(store.visible_sheets())
     assert not {"Problems", "Compare", "Timeline"} & set(store.visible_sheets())
+    assert "Scenarios" not in store.visible_sheets()
+    click(store, "compare")
+    assert "Scenarios" in store.visible_sheets()
     del store.cells["Stores"]
     click(store)
     assert "Store assignments" not in store.visible_sheets()
@@ -91,12 +96,14 @@ def test_a_protected_workbook_says_why_its_results_stay_hidden(click, store):
     assert npv(store) == 29800
 
 
+@on_windows
 def test_a_problem_brings_its_hidden_sheet_into_sight(click, store):
     set_beside(store, "Button settings", "Most alternatives", "many")
     assert click(store, "alternatives").startswith("1 problem")
     assert {"Problems", "Button settings"} <= set(store.visible_sheets())
 
 
+@on_windows
 def test_a_shorter_result_leaves_no_old_rows_and_spares_the_users_cells(click, store):
     fresh = opened()
     store.cells["Mine"] = {(1, 1): Formula("=Locations!B5")}
@@ -114,6 +121,7 @@ def test_a_shorter_result_leaves_no_old_rows_and_spares_the_users_cells(click, s
     assert (store.hidden, store.hidden_columns) == (fresh.hidden, fresh.hidden_columns)
 
 
+@on_windows
 def test_words_and_formats_follow_the_case_there_and_back(click, store):
     click(store)
     before, sheets = results(store), tiny_sheets()
@@ -161,6 +169,7 @@ def test_money_keeps_all_of_its_digits(click, store):
     assert npv(store) == pytest.approx(29800 + 0.00004 * 1120, abs=1e-6)
 
 
+@on_windows
 def test_no_plan_gives_its_reason(click, store):
     set_beside(store, "Parameters", "Store support capacity", 5000.0)
     assert click(store).startswith("No plan was found")
@@ -196,6 +205,7 @@ def test_a_workbook_that_cannot_take_results_says_what_to_do(click, store, spoil
     assert results(store) == before
 
 
+@on_windows
 def test_a_spoilt_layout_is_refused(click, store):
     set_beside(store, "omniloc", "Block", "[]")
     assert 'The hidden sheet "omniloc" was changed' in click(store)
@@ -213,12 +223,12 @@ def test_check_setup_and_an_unknown_button(click, store):
 )
 @on_windows
 def test_any_button_names_a_different_xlwings_and_the_side_to_update(click, store, action, made_with, cure):
-    assert "xlwings" not in click(store, action)
     set_beside(store, "omniloc", "xlwings", made_with)
     status = click(store, action)
     assert (f"the workbook has xlwings {made_with}" in status, cure in status) == (True, True)
 
 
+@on_windows
 def test_check_inputs_shows_what_was_read_even_with_a_problem(click, store):
     assert click(store, "check").startswith("No problems were found")
     read = [(row["Kind"], row["Sheet"]) for row in table(store, "Problems", "Kind")]

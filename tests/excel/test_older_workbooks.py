@@ -153,6 +153,7 @@ def test_format_1_tells_the_truth_about_a_case_with_the_new_rules(click, tmp_pat
         ]
         assert objective == "NPV" or not [cell for cell in cells.values() if "NPV" in str(cell)]
     assert store.get(CHART_SHEET, 2, 1, 2, 1) == [[None]], "the bridge has dollars on its axis"
+    assert "A chart is empty" in store.cells["Charts"][2, 1]
     assert "Suppliers" in store.get("omniloc", 8, 1, 8, 40)[0]
 
     # And back, with nothing left of that case.

@@ -154,9 +154,10 @@ def diagnostics(sources, is_mac):
 def test_the_vba_passes_static_checks(fresh, is_mac):
     with ExcelFile(fresh) as file:
         sources = {name: file.get_module(name) for name in macros.modules()}
-    assert diagnostics(sources, is_mac) == []
-    sources["Launcher"] = sources["Launcher"].replace('RunPython "', 'RunPyhton "')
-    assert diagnostics(sources, is_mac)
+    # One planted fault shows that the checks can fail.
+    sources["Launcher"] += "Public Sub Planted()\r\n    RunPyhton 1\r\nEnd Sub\r\n"
+    ((module, message),) = diagnostics(sources, is_mac)
+    assert (module, "RunPyhton" in message) == ("Launcher", True)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a POSIX shell")

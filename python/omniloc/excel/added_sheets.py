@@ -7,7 +7,7 @@ from omniloc.excel import cells
 from omniloc.excel.live_book import LiveBook
 from omniloc.inputs.cells.grid import Area, address
 from omniloc.report.formats import is_number
-from omniloc.report.layout import STALE_ROW
+from omniloc.report.layout import ROW_PIXELS, STALE_ROW
 from omniloc.report.palette import GREY, NAVY, RED
 from omniloc.report.showing import Sheet, Table
 from omniloc.workbook.layout import Layout, Place, Slot, record
@@ -36,6 +36,9 @@ def add_sheet(live: LiveBook, layout: Layout, action: str, shown: Sheet) -> Layo
         _dress(sheet, (STALE_ROW, 0, STALE_ROW, 0), RED)
         for table in tables:
             _draw(sheet, table)
+        for chart in shown.page.charts:
+            top = chart.at[0]
+            cells.area(sheet, top, 0, top + chart.size[1] // ROW_PIXELS - 1, 0).row_height = 0
     except Exception:
         sheet.delete()  # or it would pass for the user's own
         live.find_sheets()

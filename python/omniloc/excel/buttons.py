@@ -5,7 +5,7 @@ import textwrap
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Iterable, Sequence, Sized
 from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
@@ -20,6 +20,7 @@ from omniloc.excel.lock import only_run
 from omniloc.excel.publishing import Publisher
 from omniloc.excel.result_sheets import set_visible
 from omniloc.excel.status import DONE, RUNNING, STOP, Status
+from omniloc.inputs.cells.grid import Cell
 from omniloc.inputs.sheets.parse import examine
 from omniloc.inputs.tables.finding import read_stamp
 from omniloc.install.failures import missing_library
@@ -28,7 +29,6 @@ from omniloc.messages.phrases import count
 from omniloc.messages.problems import DiskError, InputError, Problem, SolverError
 from omniloc.messages.progress import Progress, Stopped
 from omniloc.messages.terms import Terms
-from omniloc.report.layout import Rows
 from omniloc.solving.checking import check_reading
 from omniloc.studies import registry, settings, solve
 from omniloc.studies.description import Description, Outcome
@@ -183,6 +183,9 @@ class _Run:
         terms = outcome.shown_terms
         published = self.publisher.publish(report, outcome.contents, terms, sums, outcome.result)
         self._list((), cautions, map(Problem, published.overflow))
+        # Results must not come from scenarios or a history that nobody can see.
+        for name in {*study.reads} & {*live.sheets} - {*settings.sheets_read(solve.DESCRIPTION)}:
+            set_visible(live, name, True)
         ending = "was stopped, and shows what it had found" if outcome.interrupted else "is done"
         if published.sheets:
             self.publisher.go_to(published.sheets[0])
@@ -197,12 +200,13 @@ class _Run:
         problems: Iterable[Problem],
         cautions: Iterable[Problem] = (),
         notes: Iterable[Problem] = (),
-        account: Rows = (),
+        account: Sequence[Sequence[Cell]] = (),
         go_there: bool = False,
     ) -> None:
         """Problems comes into sight when it is to be read, and so does any sheet that it says to correct."""
         kinds = {"Problem": list(problems), "Note": list(notes), "Warning": list(cautions)}
-        contents = {LIST: problem_rows(kinds, self.live.sheets, account)}
+        told = [[cell if cell is None else str(cell) for cell in row] for row in account]
+        contents = {LIST: problem_rows(kinds, self.live.sheets, told)}
         self.publisher.publish(PROBLEMS, contents, Terms(), is_wanted=go_there or bool(kinds["Note"]))
         if go_there:
             for name in {problem.sheet for each in kinds.values() for problem in each} & set(

@@ -11,8 +11,8 @@ from omniloc.excel import cells
 from omniloc.excel.live_book import LiveBook
 from omniloc.inputs.cells.grid import Cell, address
 
-# Excel may hand back a long text cut short, or with other line ends.
-_LETTERS_COMPARED = 40
+# Excel may hand back a long text cut short or with other line ends, and money rounded.
+_LETTERS_COMPARED, _ROUNDING = 40, 0.01
 
 Values = Sequence[Sequence[Cell]]
 
@@ -43,7 +43,7 @@ class Edit:
                 if not _is_same(wanted, found):
                     raise SheetError(
                         f'Excel did not take the value for {address(r, c)} on the sheet "{name}", so the '
-                        "results were not changed. Clear any filter or merged cells there, and click again."
+                        "results were not changed. Undo any filter, merged cells or Text format there."
                     )
 
     def set(self, target: Any, attribute: str, value: object, old: object) -> None:
@@ -83,5 +83,5 @@ def _is_same(wanted: Cell, found: Cell) -> bool:
         a, b = ("".join(text.split()).lstrip("'")[:_LETTERS_COMPARED] for text in (wanted, found))
         return a == b
     if isinstance(wanted, int | float) and isinstance(found, int | float):
-        return math.isclose(wanted, found, rel_tol=1e-9, abs_tol=1e-12)
+        return math.isclose(wanted, found, rel_tol=1e-9, abs_tol=_ROUNDING)
     return wanted == found or (wanted is not None and isinstance(found, datetime))

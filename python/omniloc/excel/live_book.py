@@ -10,7 +10,7 @@ from omniloc.inputs.cells.grid import TOP_ROWS, Area, Cell, Grid, address, colle
 from omniloc.inputs.format import STAMP_SHEET
 from omniloc.workbook.stamp import SCRATCH, own_sheets
 
-_FIRST_ROWS, _TOP_COLUMNS = 500, 250
+_FIRST_ROWS, _TOP_COLUMNS = 100, 250
 
 
 class LiveBook:

@@ -30,7 +30,8 @@ _STEPS = {
     ),
     "2. Enter your data": (
         "Change the yellow cells on the orange tabs. Select a cell to see its note. "
-        "The + in a sheet's margin unfolds more columns and parameters."
+        "The + in a sheet's margin unfolds more columns and parameters. "
+        "Or start from your shop's order export, with New from orders below."
     ),
     "3. Click Solve": "The answer appears on blue tabs, starting with Summary.",
 }
@@ -62,11 +63,11 @@ OFFERED = {
 }
 _HELP = {
     "To stop a run": "On Windows, hold Esc. On a Mac, click Solve and answer Yes. What it has found is kept.",
-    "No buttons: Windows": (
+    "Windows blocks macros": (
         "Close the workbook. Right-click its file, choose Properties, tick Unblock and press OK. "
         "Open it, and click Enable Content."
     ),
-    "No buttons: macOS": (
+    "A Mac blocks macros": (
         "Open the workbook again, and choose Enable Macros. "
         "If macOS asks whether Python may control Excel, allow it."
     ),
@@ -85,7 +86,7 @@ _SAMPLE = (
 )
 # The labelled rows of Summary that Start repeats.
 _HEADLINES = ("Recommendation", "Result")
-HEADLINE_ROWS, _FIRST_SECTION_ROW = (5, 6), 7
+_STATUS_ROW, HEADLINE_ROWS, _FIRST_SECTION_ROW = 4, (5, 6), 7
 
 
 def headline_height(text: object) -> float:
@@ -104,6 +105,7 @@ def draw_start(
 ) -> None:
     """The first of `studies` is Solve. Each of the `hidden` input sheets gets a button that shows it."""
     sheet = canvas.sheet(START, GREEN, "omniloc", summary.terms.say(ABOUT))
+    sheet.freeze_panes(_STATUS_ROW + 1, 0)  # so that the Status is in sight from every button
     sheet.set_portrait()
     sheet.fit_to_pages(1, 1)
     for column, width in enumerate((22, 104, 16)):
@@ -123,7 +125,7 @@ def draw_start(
     study_buttons("solve")
     for button in _BESIDE_SOLVE:
         pen.button(*button)
-    pen.heading("What if?")
+    pen.heading("What if? (options are on Button settings, below)")
     study_buttons("what-if")
     pen.heading("Estimate inputs from your history")
     study_buttons("estimate")
@@ -162,6 +164,8 @@ class _Pen:
         self.sheet.insert_button(
             self.row, 0, {"macro": macro, "caption": caption, "description": purpose} | size
         )
+        # Under the button, for where none is drawn: on paper, and in a browser.
+        put(self.sheet, self.row, 0, caption, self.format(bold=True, valign="vcenter", indent=1))
         put(self.sheet, self.row, 1, purpose, self.format(valign="vcenter", indent=1))
         self.row += 1
 
@@ -184,11 +188,11 @@ def _draw_headline(canvas: Canvas, sheet: Any, solve: Description[Any], summary:
     sheet.write_formula(2, 0, formula, canvas.format(ALERT, font_size=12), "" if summary.is_used else empty)
     sheet.set_row(3, 4)
     panel = {"bg_color": PALE, "valign": "vcenter", "text_wrap": True, "indent": 1}
-    sheet.set_row(4, 62)
-    for row, label in enumerate(("Status", *_HEADLINES), 4):
+    sheet.set_row(_STATUS_ROW, 62)
+    for row, label in enumerate(("Status", *_HEADLINES), _STATUS_ROW):
         put(sheet, row, 0, label, canvas.format(panel, bold=True, font_color=NAVY))
         put(sheet, row, 2, None, canvas.format(panel))
-    put(sheet, 4, 1, "Ready.", canvas.format(panel, font_color=GREY))
+    put(sheet, _STATUS_ROW, 1, "Ready.", canvas.format(panel, font_color=GREY))
     lines = {
         label.key: (address(block.row + n, block.column), table.rows[n][0] if table.rows else None)
         for block, table in summary.tables.items()

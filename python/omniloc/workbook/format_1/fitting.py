@@ -61,6 +61,8 @@ class _Fitter:
         subtitle = match.subtitle if match else self.terms.say(old.subtitle)
         if self.result:
             subtitle = plan.subtitle(old, subtitle, self.result)
+        if _false_chart(old) in self.lacking:
+            subtitle += " A chart is empty because its fixed labels do not fit this case."
         page = Page(old.name, title, "", tuple(filled))
         return replace(show(page, filled, self.terms), subtitle=subtitle, is_used=True)
 
@@ -171,9 +173,13 @@ class _Fitter:
         ]
         rows = self.own.get(old.key, rows)
         if rows and any(self.terms.say(term) != Terms().say(term) for term in says):
-            self.lacking.insert(0, f"a chart on {page.name} in this case's terms")
+            self.lacking.insert(0, _false_chart(page))
             return ()
         return rows[: old.height]
+
+
+def _false_chart(page: Page) -> str:
+    return f"a chart on {page.name}"
 
 
 def _own_name(folded: Column, plain: Column) -> dict[str, Any]:
