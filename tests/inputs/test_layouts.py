@@ -58,6 +58,16 @@ QUIET = {
     "a column with a hash": with_column("Warehouses", "# Capacity", 500, 900),
     "a comment line": {"Costs": f"# exported from the ledger / {COSTS} / {SIZES}"},
     "a hash as a unit": {"MSAs": f",#,# / {MSAS} / {MARKETS}"},
+    "growth in words": with_column("MSAs", "Growth", "high", "low", "low"),
+    "floor space as capacity": with_column("Warehouses", "Capacity (sq ft)", 50000, 80000),
+    "a site's stock": with_column("Warehouses", "Inventory", 50000, 80000),
+    "a title of plain nouns": {"Stores": f"Stores and pallets / {STORES}"},
+    "a title for each cost": lanes(above="Cost per parcel; cost per pallet"),
+    "a title like a header": {
+        "Warehouses": "Warehouse / candidates 2027 /  / Warehouse,MSA / W,West / E,East"
+    },
+    "a note on rounding": {"Costs": f"{COSTS} / {SIZES} /  / Figures rounded to the nearest thousand."},
+    "an export": {"Orders": "Order,Market,Warehouse,Cost / 1,West,W,10 / 2,West,W,11"},
     "a marked row": {"Costs": f"{COSTS} / # ask finance,1,2,3 / {SIZES}"},
     "a marked parameter": {"Parameters": f"{SETTINGS} / Tax rate (own),0.21"},
     "a marked sheet": {"Planned stores (own)": "MSA,Stores,Pallets per year / East,3,40"},
@@ -284,6 +294,10 @@ READ = {
     "a parameter above the table": (
         {"Parameters": f"Years,1 /  / {SETTINGS.replace('Years,1 / ', '')}"},
         "Parameters!A1",
+    ),
+    "names above a table": (
+        {"Warehouses": "Warehouse / W /  / Warehouse,MSA / W,West / E,East"},
+        "Warehouses!A4",
     ),
     "an average": ({"MSAs": f"{MSAS} / {MARKETS} / Average,1133,0.7"}, "MSAs!A5"),
     "figures shaped like an index": (with_column("Warehouses", "Standort", 1.1, 0.9), "Cost index"),

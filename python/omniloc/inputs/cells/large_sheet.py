@@ -17,18 +17,18 @@ from omniloc.inputs.cells.grid import MAX_CELLS, Area, Cell
 
 # Below this openpyxl is as quick, and above it the XML is too large to hold.
 LEAST_BYTES, MOST_BYTES = 500_000, 400_000_000
-_NOT_PLAIN = re.compile(rb'<c(?! r="[A-Z]{1,3}\d{1,7}")[ >]')
-_ERROR = re.compile(rb"""t=["']e["']""")
+_MARKS = (b"<c>", b't="e"', b"t='e'", b"<!DOCTYPE")
 _UNSAVED = re.compile(rb"<f(?: [^>]*)?(?:/>|>[^<]*</f>)(?!<v>[^<])")
 _ZERO = re.compile(rb"<f(?: [^>]*)?(?:/>|>[^<]*</f>)<v>0<")
-_FILLED = re.compile(rb'<c r="([A-Z]+)\d+"([^>]*)(?<!/)>')
+_PAST_Z = re.compile(rb'<c r="([A-Z]{2,})[^>]*(?<!/)>')
+_STYLED_NUMBER = re.compile(rb'<c r="([A-Z]+)\d+" s="(\d+)"(?: t="n")?>')
 _ROW = re.compile(rb'<c r="[A-Z]+(\d+)')
 
 
 class Cells(NamedTuple):
     rows: Iterator[tuple[int, list[Cell]]]
     merged: list[Area]
-    styles: set[tuple[int, int]]  # the columns and styles of its numbers
+    styles: Iterator[tuple[int, int]]  # the columns and styles of its numbers
 
 
 def read(path: Path, sheet: str, archive: zipfile.ZipFile, part: str, uncalculated: bool) -> Cells | None:
@@ -39,7 +39,8 @@ def read(path: Path, sheet: str, archive: zipfile.ZipFile, part: str, uncalculat
         from python_calamine import CalamineError, CalamineWorkbook
     except ImportError:
         return None
-    if (styles := _survey(archive.read(part), uncalculated)) is None:
+    xml = archive.read(part)
+    if not _is_plain(xml, uncalculated) or not _is_compact(xml):
         return None
     try:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
@@ -48,27 +49,27 @@ def read(path: Path, sheet: str, archive: zipfile.ZipFile, part: str, uncalculat
             merged = [(*first, *last) for first, last in found.merged_cell_ranges or ()]
     except CalamineError:
         return None
-    return Cells(((n, _trimmed(row)) for n, row in enumerate(rows)), merged, styles)
+    return Cells(enumerate(map(_trimmed, rows)), merged, _styles(xml))
 
 
-def _survey(xml: bytes, uncalculated: bool) -> set[tuple[int, int]] | None:
-    """The columns and styles of the sheet's numbers, or None if calamine would misread it."""
-    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))
-    if last_value < 0 or len(xml) - last_value > last_value or b"<!DOCTYPE" in xml:
-        return None
-    doubts = (_NOT_PLAIN, _ERROR, *((_UNSAVED, *(_ZERO,) * uncalculated) if b"<f" in xml else ()))
-    if any(pattern.search(xml) for pattern in doubts):
-        return None
-    kinds = {(column_index_from_string(name.decode()), rest) for name, rest in set(_FILLED.findall(xml))}
-    last = _ROW.match(xml, xml.rfind(b"<c ", 0, last_value))
-    # Neither over the limit, nor mostly empty.
-    if not (last and kinds) or int(last[1]) * max(kinds)[0] > min(MAX_CELLS, 20 * xml.count(b"</c>")):
-        return None
-    return {
-        (column - 1, int(style[1]))
-        for column, rest in kinds
-        if (style := re.search(rb's="(\d+)"', rest)) and not re.search(rb't="[^n]', rest)
-    }
+def _is_plain(xml: bytes, uncalculated: bool) -> bool:
+    """Whether every cell is written as the searches here expect, and none is an error or unsaved."""
+    if xml.count(b"<c ") != xml.count(b'<c r="') or any(mark in xml for mark in _MARKS):
+        return False
+    return b"<f" not in xml or not (_UNSAVED.search(xml) or (uncalculated and _ZERO.search(xml)))
+
+
+def _is_compact(xml: bytes) -> bool:
+    """Whether the rectangle is neither over the limit nor mostly empty."""
+    end = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))
+    last = _ROW.match(xml, xml.rfind(b"<c ", 0, end)) if end * 2 > len(xml) else None
+    width = max((column_index_from_string(name.decode()) for name in set(_PAST_Z.findall(xml))), default=26)
+    return bool(last and int(last[1]) * width <= min(MAX_CELLS, 20 * xml.count(b"</c>")))
+
+
+def _styles(xml: bytes) -> Iterator[tuple[int, int]]:
+    for name, style in set(_STYLED_NUMBER.findall(xml)):
+        yield column_index_from_string(name.decode()) - 1, int(style)
 
 
 def _trimmed(row: list[Any]) -> list[Cell]:

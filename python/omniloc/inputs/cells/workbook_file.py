@@ -9,7 +9,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -96,13 +96,13 @@ class WorkbookFile:
         sheet: str,
         rows: Iterator[tuple[int, list[Cell]]],
         merged: list[Area],
-        styles: set[tuple[int, int]],
+        styles: Iterable[tuple[int, int]],
         max_rows: int,
     ) -> Grid:
         """`merged` and `styles` may fill as the rows are read."""
         grid = Grid(sheet, collect(sheet, rows, max_rows))
         fill_merged(grid.rows, merged)
-        for column, style in styles:
+        for column, style in styles if self._units else ():
             if style in self._units:
                 grid.formats.setdefault(column, set()).add(self._units[style])
         return grid

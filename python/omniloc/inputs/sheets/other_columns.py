@@ -101,7 +101,8 @@ def _question(
     absent = [f for f in table.sheet.fields if not table.has(f.attribute) and f.attribute not in idle]
     if table.sheet.name == "Warehouses" and reader.has_rows(COSTS.name):
         absent = [field for field in absent if field.group != "own size"]
-        if is_numeric and (found := match(label, COSTS.fields)) and found.field.is_numeric and found.is_exact:
+        found = match(label, COSTS.fields) if is_numeric and not is_past(label) else None
+        if found and found.field.is_numeric and found.is_exact and units.fit(found.unit, found.field):
             cure = "Give it there, on a row that names the site, or take the rows off Costs."
             today = " If it is today's size, name it Current capacity." * (found.field.name == "Capacity")
             return f"{found.field.name} comes from the Costs sheet. {cure}{today}", True

@@ -182,6 +182,11 @@ def _is_there(sheet: Sheet, reader: Reader) -> bool:
 
 def _about_table(table: Table, reader: Reader, idle: Collection[str]) -> Question | None:
     sheet, name = table.sheet, table.grid.name
+    theirs = _keys(table)
+    # As in an export of orders, where a market or a lane comes again and again.
+    is_log = (
+        sheet.lead.kind == "name" and sheet.name != "Scenarios" and len(theirs) * 2 <= len(table.rows) > 0
+    )
     if not reader.has_rows(sheet.name):
         figures = {a for a in table.columns if table.sheet[a].kind != "name" and table.has(a)}
         cure = (
@@ -191,8 +196,9 @@ def _about_table(table: Table, reader: Reader, idle: Collection[str]) -> Questio
             "Scenarios",
             "Assumed figures",
         )
-        return f"It has the columns of {sheet.name}. If it is that, {cure}.", matters
-    theirs = _keys(table)
+        return f"It has the columns of {sheet.name}. If it is that, {cure}.", matters and not is_log
+    if is_log:
+        return None
     ours = set().union(*map(_keys, reader.tables[sheet.name]))
     is_copy = label_key(sheet.name).rstrip("s") in label_key(name) or bool(units.YEAR.search(name))
     new = [

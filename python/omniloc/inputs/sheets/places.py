@@ -28,7 +28,7 @@ def with_places(
         _doubt_zeros(rows, everywhere, is_measured, log)
     # A site with no place of its own takes its MSA's.
     has_msa = np.array([site.msa is not None for site in case.sites], dtype=bool)
-    found_sites = placed(sites, site_needs & ~has_msa, log)
+    found_sites = placed(sites, site_needs & ~has_msa, log, is_measured)
     homes = {s.msa for s, needs in zip(found_sites, site_needs, strict=True) if needs and s.latitude is None}
     market_needs |= np.array([market.name in homes for market in case.markets], dtype=bool)
     return replace(
@@ -78,7 +78,7 @@ def _doubt_zeros(rows: Rows[Any], everywhere: list[tuple[Any, Any]], is_measured
             (log.refuse if is_measured else log.warn)(message, *rows.place(n, "latitude"))
 
 
-def placed(rows: Rows[Row], needs: Flags, log: Log) -> tuple[Row, ...]:
+def placed(rows: Rows[Row], needs: Flags, log: Log, is_measured: bool = True) -> tuple[Row, ...]:
     """A name is looked up only for a row that `needs` a place, and has no other."""
     found, by_name = list(rows.records), []
     for n, (row, values) in enumerate(zip(rows.records, rows.values, strict=True)):
@@ -100,7 +100,7 @@ def placed(rows: Rows[Row], needs: Flags, log: Log) -> tuple[Row, ...]:
                 log.refuse(f'"{row.name}" has no place, and its distances are needed. {_CURE} {error}', *at)
             elif needs[n]:
                 log.refuse(str(error), *at)
-            elif isinstance(row, Site) and row.msa:
+            elif isinstance(row, Site) and row.msa and is_measured:
                 log.warn(f'{error} "{row.name}" was put where its MSA is.', *at)
             continue
         found[n] = replace(row, latitude=place.latitude, longitude=place.longitude, located_at=place.label)

@@ -166,6 +166,8 @@ def read_sites(reader: Reader, sizes_on_sites: bool) -> Rows[Site]:
     for table in () if sizes_on_sites else reader.tables.get(WAREHOUSES.name, ()):
         for field in OWN_SIZE:
             if table.has(field.attribute):
+                place = table.header_place(table.columns[field.attribute])
+                reader.log.warnings[:] = [w for w in reader.log.warnings if (w.sheet, w.cell) != place]
                 table.give_up(field.attribute)
     for table in reader.tables.get(WAREHOUSES.name, ()):
         if {str(cell).casefold() for cell in table.cells("state")} & {"open", "closed"}:

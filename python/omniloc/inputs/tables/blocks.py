@@ -11,6 +11,7 @@ from omniloc.inputs.cells.grid import Cell, Grid
 from omniloc.inputs.description import Field, Sheet
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.labels import Rank, label_key, match, matches
+from omniloc.inputs.tables.marks import is_prose
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number
 
@@ -205,9 +206,15 @@ def _with_first(grid: Grid, sheet: Sheet, headers: list[_Header], known: set[str
     lists = [
         h
         for h in rows
-        if h.row < first - 2 and h.row + 1 in grid.rows and list(h.labels.values()) == [sheet.lead.name]
+        if h.row < first - 2
+        and list(h.labels.values()) == [sheet.lead.name]
+        and _is_name(grid.get(h.row + 1, min(h.labels)))
     ]
     return [*lists, *headers] if sheet.lead.stored_as else headers
+
+
+def _is_name(cell: Cell) -> bool:
+    return cell is not None and not (is_prose(cell) or str(cell)[0].islower() or units.YEAR.search(str(cell)))
 
 
 def _distinct(grid: Grid, headers: list[_Header]) -> list[_Header]:

@@ -156,7 +156,8 @@ def _phrases(caption: Caption, known: set[str], names: set[str]) -> Iterator[_Ph
         words = units.tokens(clause)
         # The "per year" of Pallets per year is not a statement.
         words = " ".join(words).replace("pallets per year", "pallets").split()
-        runs = list(_runs(words, names, is_whole=units.is_unit(clause)))
+        is_mere = len(words) == 1 and clause[0] not in "([" and _is_mere_word(words[0], names)
+        runs = [] if is_mere else list(_runs(words, names, is_whole=units.is_unit(clause)))
         rest = {word for n, word in enumerate(words) if not any(n in run for run in runs)}
         subject |= rest
         for run in runs:
@@ -178,15 +179,17 @@ def _phrases(caption: Caption, known: set[str], names: set[str]) -> Iterator[_Ph
         subject = set() if runs else subject
 
 
-def _is_mere_word(word: str) -> bool:
+def _is_mere_word(word: str, names: set[str]) -> bool:
     """Alone, it is more likely a heading than a unit."""
-    return word in _VAGUE - {"k"} or units.VOLUMES.get(word) in ("orders", "units", "cases")
+    return word in {*names, "stores", "warehouses"} or units.VOLUMES.get(word) in ("orders", "units", "cases")
 
 
 def _runs(words: list[str], names: set[str], is_whole: bool) -> Iterator[range]:
     """The stretches of words that state a unit. One that goes with a number is a quantity."""
     if is_whole:
-        if units.parse(" ".join(words)) != units.Unit() and (len(words) > 1 or not _is_mere_word(words[0])):
+        if units.parse(" ".join(words)) != units.Unit() and (
+            len(words) > 1 or words[0] not in _VAGUE - {"k"}
+        ):
             yield range(len(words))
         return
 
@@ -214,7 +217,7 @@ def _runs(words: list[str], names: set[str], is_whole: bool) -> Iterator[range]:
         if not is_unit or not run:
             continue
         before, after = words[run[0] - 1] if run[0] else "", "".join(words[run[-1] + 1 : run[-1] + 2])
-        is_quantity = before[:1].isdigit() and words[run[0]] != "in"
+        is_quantity = before == "nearest" or (before[:1].isdigit() and words[run[0]] != "in")
         if not is_quantity and not (after[:1].isdigit() and words[run[-1]] in units.CURRENCIES):
             yield range(run[0], run[-1] + 1)
 
@@ -222,6 +225,8 @@ def _runs(words: list[str], names: set[str], is_whole: bool) -> Iterator[range]:
 def _chosen(phrase: _Phrase, unit: units.Unit, targets: Sequence[Target]) -> tuple[list[Target], bool]:
     """The targets that the phrase is about, and whether that is beyond doubt."""
     fitting = [t for t in targets if _suits(phrase.unit, unit, t.field)]
+    if "pallets" in (unit.noun, unit.per_noun):
+        fitting = [t for t in fitting if "pallet" in t.field.unit] or fitting
     is_money = bool(unit.currency) or (bool(phrase.subject & _MONEY_WORDS) and not phrase.is_bracketed)
     if is_money:
         fitting = [t for t in fitting if t.field.is_money]

@@ -107,7 +107,7 @@ def _is_amount(text: str) -> bool:
 
 def _assign(table: Table, labels: Texts, found: dict[int, tuple[Match, ...]], log: Log) -> dict[str, Match]:
     """Gives each field its best column."""
-    offers = [(n, m) for n, column in found.items() for m in column]
+    offers = [(n, m) for n, column in found.items() for m in column if not _is_wordy(table, n, m.field)]
     filled = {n for n, _ in offers if _is_filled(table, n)}
 
     def order(offer: tuple[int, Match]) -> tuple[bool, int, int]:
@@ -150,6 +150,17 @@ def _assign(table: Table, labels: Texts, found: dict[int, tuple[Match, ...]], lo
             meaning = f" {field.note}" * ("fixed" in labels[n].casefold())
             log.warn(f"{shown(labels[n])} was read as {field.name}.{meaning}", *table.header_place(n))
     return taken
+
+
+def _is_wordy(table: Table, column: int, field: Field) -> bool:
+    """A column of "high" and "low" under one of the less usual names is the user's own."""
+    if field.group == "paper" or not field.is_numeric or field.required or field.may_be_unlimited:
+        return False
+    rows = range(table.head[-1] + 1, min(table.bottom, table.header + 500))
+    cells = [cell for row in rows if (cell := table.grid.get(row, column)) is not None]
+    return bool(cells) and all(
+        isinstance(c, str) and re.fullmatch(r"[^\W\d]{3}[^\d]*", c) and not units.is_unit(c) for c in cells
+    )
 
 
 def _is_filled(table: Table, column: int) -> bool:

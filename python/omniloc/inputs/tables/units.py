@@ -90,7 +90,8 @@ _HARMLESS = _words(
     None,
     "# ° us in of x optional required est estimate estimated approx avg average forecast projected plan "
     "planned budget standard ground online count number no qty degrees degree deg decimal n e index factor "
-    "share fraction ratio business working calendar household warehouse site dc α β λ τ p v f u g c alpha "
+    "value share fraction ratio business working calendar household warehouse site dc α β λ τ p v f u g c "
+    "alpha "
     "beta",
 )
 _DOLLARS = {
