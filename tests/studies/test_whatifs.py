@@ -13,7 +13,6 @@ import omniloc
 from omniloc import InputError
 from omniloc.cli import main
 from omniloc.model.case import Change, Scenario, Size
-from omniloc.solving.optimize import optimize
 
 
 @pytest.mark.parametrize(
@@ -140,22 +139,3 @@ def test_regret_equals_brute_force(seed):
         worst += [] if None in losses else [max(losses)]
     assert bool(details["safest"]) == bool(worst)
     assert not worst or details["networks"][0]["worst_loss"] == pytest.approx(min(worst), abs=1e-4)
-
-
-def test_regret_reuses_a_plan_that_fits_a_smaller_network(monkeypatch):
-    solved = []
-
-    def counted(case, **options):
-        solved.append(case)
-        return optimize(case, **options)
-
-    monkeypatch.setattr("omniloc.studies.batch.optimize", counted)
-    case = tiny(store_support_capacity=0)
-    details = omniloc.regret(case, "F", 1.5, 2.5, 0.5).details
-    assert len(solved) < len(details["networks"]) * len(details["values"])
-    tables = [
-        best_by_network(tiny(store_support_capacity=0, market_share_factor=f)) for f in details["values"]
-    ]
-    for row in details["networks"]:
-        network = tuple((site["warehouse"], site["capacity"]) for site in row["network"])
-        assert row["npv"] == pytest.approx([table.get(network) for table in tables])

@@ -41,14 +41,13 @@ class Batch:
 
     def solve(self, cases: Sequence[Case], label: str) -> list[Result | None]:
         """A result for each case, in order."""
-        results = self.each([(solve_one, case) for case in cases], label)
+        results = self.each(solve_one, cases, label)
         return [result and replace(result, case=case) for result, case in zip(results, cases, strict=True)]
 
     def each(
-        self, tasks: Sequence[tuple[Callable[[Case, OnProgress], _Answer], Case]], label: str
+        self, work: Callable[[Case, OnProgress], _Answer], cases: Sequence[Case], label: str
     ) -> list[_Answer | None]:
-        """What each function makes of its case. It may run in another process, so it must be picklable."""
-        cases = [case for _, case in tasks]
+        """What `work` makes of each case. It may run in another process, so it must be picklable."""
         if any(case.parameters.solver == "HiGHS" for case in cases):
             highs.require()
         answers: dict[int, _Answer] = {}
@@ -61,7 +60,7 @@ class Batch:
         def gather(pool: Executor) -> None:
             waiting = {}
             try:
-                for n, (work, case) in enumerate(tasks):
+                for n, case in enumerate(cases):
                     waiting[pool.submit(work, case, workers.stop_if_told)] = n
                 while waiting:
                     for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
@@ -80,7 +79,7 @@ class Batch:
                     with suppress(BrokenExecutor, OSError):
                         if pool := self._pool_for(cases):
                             gather(pool)
-                for n, (work, case) in enumerate(tasks):
+                for n, case in enumerate(cases):
                     if n not in answers:
                         answers[n] = work(case, tell)
                         tell()

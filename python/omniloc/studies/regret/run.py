@@ -1,23 +1,35 @@
 """What each network loses if the swept parameter turns out to be different."""
 
 from concurrent.futures import Executor
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from omniloc.messages import phrases
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case
+from omniloc.model.changes import starting_with
 from omniloc.model.plan import Network
-from omniloc.solving.result import Result
-from omniloc.studies.batch import Batch
-from omniloc.studies.networks import network_from, network_json, network_text
-from omniloc.studies.regret.holding import Held, Proof, hold
+from omniloc.solving.result import Result, Status
+from omniloc.studies.batch import Batch, solve_one
+from omniloc.studies.networks import later_building, network_from, network_json, network_text
 from omniloc.studies.study import Study, caveats
 from omniloc.studies.sweep.run import sweep_over
 from omniloc.studies.sweep.span import FACTOR, Number, Span, span
 
 # Every value may bring its own network, so the solves grow with the square of this.
 MAX_VALUES = 60
+
+
+class _Held(NamedTuple):
+    """All that is kept of one network at one value. A whole result is slow to send between processes."""
+
+    status: Status
+    npv: float | None
+    gap: float | None
+    later: str
+
+    @classmethod
+    def of(cls, result: Result) -> "_Held":
+        return cls(result.status, result.npv, result.gap, later_building(result))
 
 
 def regret(
@@ -38,8 +50,13 @@ def regret(
     with Batch(executor, progress) as batch:
         swept = sweep_over(case, over, batch)
         best = {run.facts["value"]: run.result for run in swept.runs if run.result.plan}
-        starts = list(dict.fromkeys(result.first_network for result in best.values()))
-        held = _hold_all(case, over, starts, best, batch)
+        starts = {result.first_network: starting_with(case, result.first_network) for result in best.values()}
+        held: dict[tuple[Network, float], _Held | None] = {
+            (result.first_network, value): _Held.of(result) for value, result in best.items()
+        }
+        missing = [(network, value) for network in starts for value in best if (network, value) not in held]
+        cases = [over.at(starts[network], value) for network, value in missing]
+        held |= zip(missing, batch.each(_hold, cases, "Regret"), strict=True)
 
     # A held network can beat the sweep's own plan by less than the gap.
     top = {v: max(cell.npv for n in starts if (cell := held[n, v]) and cell.npv is not None) for v in best}
@@ -66,28 +83,11 @@ def regret(
     return Study(case, swept.runs, tuple(findings), interrupted, details)
 
 
-def _hold_all(
-    case: Case, over: Span, starts: list[Network], best: dict[float, Result], batch: Batch
-) -> dict[tuple[Network, float], Held | None]:
-    held: dict[tuple[Network, float], Held | None] = {(n, value): None for n in starts for value in best}
-    # Only networks with the same sites can share a plan, so each such family is one piece of work.
-    families: dict[tuple[float, object], list[Network]] = {}
-    for network, value in held:
-        if network == best[value].first_network:
-            held[network, value] = Held.of(best[value])
-        else:
-            family = network if case.parameters.phased_building else frozenset(dict(network))
-            families.setdefault((value, family), []).append(network)
-    work = [
-        (partial(hold, over, value, networks, Proof.of(best[value])), case)
-        for (value, _), networks in families.items()
-    ]
-    for (value, _), cells in zip(families, batch.each(work, "Regret"), strict=True):
-        held |= {(network, value): cell for network, cell in (cells or {}).items()}
-    return held
+def _hold(case: Case, progress: OnProgress) -> _Held:
+    return _Held.of(solve_one(case, progress, explain=False))
 
 
-def _row(case: Case, network: Network, cells: list[Held | None], top: list[float]) -> dict[str, Any]:
+def _row(case: Case, network: Network, cells: list[_Held | None], top: list[float]) -> dict[str, Any]:
     npvs = [cell.npv if cell else None for cell in cells]
     losses = [None if npv is None else best - npv for best, npv in zip(top, npvs, strict=True)]
     known = [loss for loss in losses if loss is not None]
