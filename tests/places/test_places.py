@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from omniloc.places import NotPlaced, Place, locate
-from omniloc.places.gazetteer import zip_prefix
+from omniloc.places.nearby import zip_prefix
 from omniloc.places.spelling import name_key
 from omniloc.places.tables import lines
 
@@ -94,8 +94,9 @@ def test_a_doubtful_place_is_refused_with_the_candidates(typed, part, says):
     assert raised.value.part == part
 
 
-def test_a_town_has_the_zip_prefix_of_most_of_its_codes():
-    assert [zip_prefix(locate(city=town)) for town in ("Chicago, IL", "Portland, ME")] == ["606", "041"]
+def test_a_town_has_the_zip_prefix_of_its_streets():
+    towns = ("Dallas, TX", "Portland, ME", "Koreatown, CA")
+    assert [zip_prefix(locate(city=town)) for town in towns] == ["752", "041", "900"]
 
 
 def test_the_tables_were_made_with_todays_spelling_rules():

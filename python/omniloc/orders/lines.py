@@ -79,10 +79,6 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
         address = address_of(dict(zip(columns.address, cells, strict=True)), is_aligned)
         return orders.addresses.setdefault(address, len(orders.addresses))
 
-    @lru_cache(maxsize=5000)
-    def date_number(cell: object) -> int:
-        return dates.setdefault(without_time(cell), len(dates))
-
     order = -1
     for done, row in enumerate(table.rows):
         if done % _ROWS_BETWEEN_REPORTS == 0 and progress:
@@ -104,7 +100,7 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
                 "cannot be told apart. Export them again, and do not save the file from Excel."
             )
         address = address_number(address_cells(row), is_aligned)
-        date = 0 if at_date is None else date_number(row[at_date])
+        date = 0 if at_date is None else dates.setdefault(without_time(row[at_date]), len(dates))
         if name:
             order = known.setdefault(name, len(orders.rows))
             if order == len(orders.rows):

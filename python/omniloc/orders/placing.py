@@ -8,8 +8,9 @@ from functools import lru_cache
 from typing import Literal
 
 from omniloc.orders.addresses import Address
-from omniloc.places.gazetteer import Place, is_military, towns_named, zip_place, zip_prefix
+from omniloc.places.gazetteer import Place, is_military, towns_named, zip_place
 from omniloc.places.lookup import AGREEING_MILES, NotPlaced, known_town
+from omniloc.places.nearby import zip_prefix
 from omniloc.places.regions import US_TERRITORIES, country_code, regions_named
 from omniloc.places.spelling import name_key, zip_digits
 

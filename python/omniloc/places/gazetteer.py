@@ -1,12 +1,9 @@
 """Towns and ZIP codes: by name, by code and by where they are."""
 
 import math
-from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from operator import attrgetter
 from statistics import median
 
 from omniloc.places.regions import countries, region_name
@@ -16,7 +13,6 @@ from omniloc.places.tables import lines, rows
 CREDIT = "Places are from GeoNames (geonames.org), under the licence CC BY 4.0."
 
 _MILES_PER_DEGREE = 69.09
-_latitude = attrgetter("latitude")
 _MILITARY_PREFIXES = frozenset(f"{n:03}" for n in (*range(90, 99), 340, *range(962, 967)))
 
 
@@ -93,27 +89,6 @@ def zip_place(digits: str) -> Place | None:
 def is_military(digits: str) -> bool:
     """APO, FPO and DPO codes stand for bases and ships abroad."""
     return digits[:3] in _MILITARY_PREFIXES
-
-
-@cache
-def _zips_by_state() -> dict[str, list[Place]]:
-    """From south to north."""
-    states: dict[str, list[Place]] = {}
-    for place in sorted(map(_zip, rows("zips")), key=_latitude):
-        states.setdefault(place.region, []).append(place)
-    return states
-
-
-@cache
-def zip_prefix(town: Place) -> str:
-    """A US town's first main prefix, as later ones are for PO boxes, or else the nearest in its state."""
-    state = _zips_by_state()[town.region]
-    south, north = (bisect(state, town.latitude + side, key=_latitude) for side in (-0.4, 0.4))
-    near = [code for code in state[south:north] if abs(code.longitude - town.longitude) < 0.5] or state
-    codes = [code for code in near if name_key(code.town) == name_key(town.town)]
-    codes = codes or [min(near, key=town.miles_to)]
-    prefixes = Counter((code.zip_code or "")[:3] for code in codes)
-    return min(prefix for prefix, count in prefixes.items() if 3 * count >= max(prefixes.values()))
 
 
 def distinct_names(towns: Sequence[Place]) -> list[str]:

@@ -1,6 +1,10 @@
-"""The town by which people would know a point on the map."""
+"""What lies near: the town by which people would know a point, and the ZIP prefix of a town."""
 
+from collections import Counter, defaultdict
 from collections.abc import Collection
+from functools import cache
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -41,3 +45,24 @@ def _sizeable_towns() -> list[list[str]]:
     large = (line for line in tables.lines("towns") if int(line[line.rindex("\t") + 1 :]) >= _SMALLEST_TOWN)
     towns = (line.split("\t") for line in large)
     return sorted((t for t in towns if t[2] != "US" or (t[0], t[3]) in offices), key=lambda t: float(t[4]))
+
+
+@cache
+def zip_prefix(town: Place) -> str:
+    """A US town's first main prefix, as later ones are for PO boxes, or else the nearest in its state."""
+    by_town, prefixes, points = _zips_of_states()[town.region]
+    if own := by_town.get(name_key(town.town)):
+        return min(prefix for prefix, count in own.items() if 3 * count >= max(own.values()))
+    return prefixes[great_circle(np.array([[town.latitude, town.longitude]]), points).argmin()]
+
+
+@cache
+def _zips_of_states() -> dict[str, tuple[dict[str, Counter[str]], list[str], Floats]]:
+    """For each: how many codes each town has under each prefix, and every code's prefix and coordinates."""
+    states = {}
+    for state, group in groupby(sorted(tables.rows("zips"), key=itemgetter(2)), itemgetter(2)):
+        rows, by_town = list(group), defaultdict[str, Counter[str]](Counter)
+        for code, town, *_ in rows:
+            by_town[name_key(town)][code[:3]] += 1
+        states[state] = dict(by_town), [row[0][:3] for row in rows], np.array([r[3:] for r in rows], float)
+    return states
