@@ -233,3 +233,15 @@ def test_findings_too_long_for_format_1_go_to_problems(click, monkeypatch):
     click(store, "sweep")
     assert "Problems sheet has these findings in full" in store.cells["Sweep"][9, 1]
     assert store.cells["Problems"][5, 4].startswith(store.cells["Sweep"][4, 1])
+
+
+@on_windows
+@pytest.mark.parametrize("path", [FORMAT_1, None], ids=["format 1", "new"])
+def test_a_currency_typed_into_a_dollar_workbook_relabels_its_results(click, path):
+    store = opened(path)
+    if path:
+        store.put("Parameters", store.extent("Parameters")[0] + 1, 1, [["Currency", "€"]])
+    else:
+        set_beside(store, "Parameters", "Currency", "€")
+    assert "NPV €" in click(store)
+    assert "€" in store.number_format("Locations", 5, store.find("Locations", "NPV")[1])
