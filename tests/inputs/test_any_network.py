@@ -1,6 +1,7 @@
 """The sheets, columns and parameters beyond the paper's."""
 
 import math
+from pathlib import Path
 
 import pytest
 from layouts import PLACED, Sheets, figures, reading, said, with_column
@@ -242,6 +243,11 @@ def test_the_units_that_omniloc_drew_give_way_to_the_user():
     )
     case = case_of({"Costs": f"{costs} / 1000,2000,400,30000"}, Currency="€")
     assert (case.parameters.currency, case.sizes[0].operating_cost) == ("€", 4800)
+
+
+def test_a_released_workbook_takes_another_currency():
+    case = omniloc.read(Path(__file__).parents[1] / "formats" / "format-1.xlsm", {"Currency": "€"})
+    assert case.terms.currency == "€"
 
 
 def test_drawn_miles_are_doubted_in_a_case_in_km():

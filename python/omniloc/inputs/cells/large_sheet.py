@@ -18,7 +18,8 @@ from omniloc.inputs.cells.grid import MAX_CELLS, Area, Cell
 # Below this openpyxl is as quick, and above it the XML is too large to hold.
 LEAST_BYTES, MOST_BYTES = 500_000, 400_000_000
 _MARKS = (b"<c>", b't="e"', b"t='e'", b"<!DOCTYPE")
-_UNSAVED = re.compile(rb"<f(?: [^>]*)?(?:/>|>[^<]*</f>)(?!<v>[^<])")
+# A formula whose value is empty text has been calculated.
+_UNSAVED = re.compile(rb'<f(?<!t="str"><f)(?: [^>]*)?(?:/>|>[^<]*</f>)(?!<v>[^<])')
 _ZERO = re.compile(rb"<f(?: [^>]*)?(?:/>|>[^<]*</f>)<v>0<")
 _PAST_Z = re.compile(rb'<c r="([A-Z]{2,})[^>]*(?<!/)>')
 _STYLED_NUMBER = re.compile(rb'<c r="([A-Z]+)\d+" s="(\d+)"(?: t="n")?>')

@@ -145,8 +145,8 @@ def _question(
             needed
         ) and is_whole
     alike = next((field for field in absent if _has_shape(field, sample, reader)), None)
-    question = f'If it is {alike.name}, rename it "{alike.name}".' if alike else ""
-    return _about_money(table, words) or question, False
+    guess = f'If it is {alike.name}, rename it "{alike.name}".' if alike else ""
+    return _about_money(table, words) or guess, False
 
 
 def _naming(table: Table, cells: Sequence[Cell], absent: list[Field], reader: Reader) -> Field | None:

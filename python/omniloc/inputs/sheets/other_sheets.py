@@ -41,6 +41,7 @@ _OURS = {
     *("Sweep", "Sweep costs", "Compare", "Compare costs", "Next-day air", "Calibration", "Market fit"),
     *("Alternatives", "Regret", "Regret by value", "Drivers", "Uplift", "Inventory", "SKU forecasts"),
     *("Chart data", "xlwings.conf", "Order export", "Suggested sites"),
+    *("Timeline", "Moves", "Total cost", "Why this plan", "Passed over"),
 }
 
 Question = tuple[str, bool]  # what to say, and whether to refuse until it is answered
@@ -62,7 +63,7 @@ def account_for_sheets(
             grid = top(source, name)
             tables = tables_like(grid, CASE_SHEETS)
             question = next(filter(None, _questions(grid, tables, reader, idle, given)), None)
-            if question and _is_result(grid):
+            if _is_result(grid, is_doubted=bool(question)):
                 log.leave("the sheet", "omniloc's own", name, None)
             elif lost := [t.sheet for t in tables if t.sheet.required and t.sheet.name not in reader.tables]:
                 found |= {sheet.name: name for sheet in lost if sheet.name not in found}
@@ -95,13 +96,14 @@ def _leave(what: str, name: str, cells: str | None, question: Question | None, l
         (log.refuse if question[1] else log.warn)(message, name, cells and cells.partition(":")[0])
 
 
-def _is_result(grid: Grid) -> bool:
+def _is_result(grid: Grid, is_doubted: bool) -> bool:
     """A sheet of results, or a copy of one: it has such a name, and a title alone in its first row."""
     if sum(cell is not None for cell in grid.rows.get(0, [])) != 1 or not isinstance(grid.get(0, 0), str):
         return False
     key = re.sub(r"\d+$", "", sheet_key(grid.name))
-    if key in map(label_key, _OURS):
-        return True
+    if (is_listed := key in map(label_key, _OURS)) or not is_doubted:
+        return is_listed
+    # A newer study's sheet. Asking the studies is slow, so it is done only before raising a doubt.
     from omniloc.studies.registry import descriptions
 
     return any(key == label_key(page.name) for study in descriptions() for page in study.report().pages)
