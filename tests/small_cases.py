@@ -5,7 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from omniloc.model.case import Band, Case, Lanes, Market, Parameters, Site, Size, StoreMarket
+from omniloc.model.case import (
+    UNLIMITED,
+    Band,
+    Case,
+    Lanes,
+    Market,
+    Parameters,
+    Site,
+    Size,
+    StoreMarket,
+    Supplier,
+)
 
 
 def tiny(**parameters):
@@ -151,4 +162,82 @@ def packing_case(orders, capacities, cost):
         tuple(Site(f"S{j}") for j in range(len(capacities))),
         tuple(Size(room, 0, warehouse=f"S{j}") for j, room in enumerate(capacities)),
         lanes=lanes,
+    )
+
+
+def with_every_rule(case, seed):
+    """A seeded case, with each rule beyond the paper's sometimes in play. Growth is apart."""
+    rng = random.Random(f"rules {seed}")
+
+    def sometimes(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    service = sometimes(0.4, rng.choice([(2, None), (None, 500), (3, 700)]), (None, None))
+    settings = case.parameters.as_given() | {
+        "objective": sometimes(0.25, "cost", "NPV"),
+        "demand_model": sometimes(0.2, "lift", case.parameters.demand_model),
+        "lift_per_day": rng.choice([0.015, 0.2]),
+        "max_utilization": rng.choice([1, 0.85, 0.6]),
+        "split_markets": rng.random() < 0.4,
+        "road_factor": rng.choice([1, 1.17]),
+        "expansion_credit": rng.choice([0, 0.6, 1]),
+        "max_delivery_miles": sometimes(0.15, 1100),
+        "service_target": rng.choice([0.3, 0.6, 0.8]) if any(service) else None,
+        "service_days": service[0],
+        "service_miles": service[1],
+    }
+    lanes = case.lanes
+    if lanes:
+        shape = lanes.days.shape
+        miles = [sometimes(0.2, rng.uniform(0, 1100), np.nan) for _ in range(lanes.days.size)]
+        lanes = replace(lanes, miles=np.reshape(miles, shape))
+    per_mile, shares = rng.random() < 0.4, sometimes(0.35, (0.7, 0.3), ())
+    return replace(
+        case,
+        parameters=Parameters.given(settings),
+        markets=tuple(
+            replace(market, actual_orders=rng.randint(0, 30) * 10, current_days=rng.randint(1, 5))
+            for market in case.markets
+        ),
+        sites=tuple(
+            replace(
+                site,
+                handling_cost=sometimes(0.4, rng.uniform(0, 5), 0),
+                closing_cost=sometimes(0.5, rng.uniform(0, 9000), 0),
+            )
+            for site in case.sites
+        ),
+        sizes=case.sizes
+        + sometimes(0.5, (Size(UNLIMITED, rng.uniform(3e3, 2e4), rng.uniform(3e3, 2e4)),), ()),
+        rates=tuple(
+            replace(
+                band,
+                parcel_cost=sometimes(0.7, band.parcel_cost),
+                parcel_cost_per_mile=0.01,
+                pallet_cost_per_mile=0.1,
+            )
+            if per_mile
+            else band
+            for band in case.rates
+        ),
+        lanes=lanes,
+        suppliers=tuple(
+            Supplier(f"P{n}", share, rng.uniform(0, 0.004), rng.uniform(30, 45), rng.uniform(-120, -75))
+            for n, share in enumerate(shares)
+        ),
+    )
+
+
+def with_growth(case, seed, years=3):
+    rng = random.Random(f"growth {seed}")
+    settings = {"demand_growth": rng.choice([-0.2, 0, 0.5, 1]), "phased_building": rng.random() < 0.75}
+    largest = Size(
+        6 * case.sizes[0].capacity, 5 * case.sizes[0].opening_cost, 5 * case.sizes[0].operating_cost
+    )
+    return replace(
+        case,
+        parameters=replace(case.parameters, years=years, **settings),
+        sizes=(*case.sizes, largest),
+        markets=tuple(replace(m, growth=rng.choice([None, None, None, -0.3, 0.8])) for m in case.markets),
+        sites=tuple(replace(site, earliest_year=rng.choice([1, 1, 1, 1, 2, years])) for site in case.sites),
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from omniloc.model.case import Case, Lanes, Market, Parameters, Site, Size, StoreMarket
+from omniloc.model.case import Band, Case, Lanes, Market, Parameters, Site, Size, StoreMarket
 
 
 def facility_location(path, **parameters):
@@ -62,4 +62,56 @@ def enlarged(case, markets, sites, growth=1.0, seed=0, **parameters):
         sites=tuple(places),
         stores=tuple(stores),
         name=f"{markets} x {sites}, orders x {growth:g}",
+    )
+
+
+def tight(seed, **parameters):
+    """A simulated small company, whose warehouses are full and hold few markets each."""
+    rng = np.random.default_rng(seed)
+    count, sites = int(rng.integers(20, 81)), int(rng.integers(6, 10))
+    orders = rng.lognormal(7.7, 1.0, count).round()
+    markets = tuple(
+        Market(
+            f"M{i}",
+            rng.uniform(30, 47),
+            rng.uniform(-120, -72),
+            annual_orders=float(size),
+            competitor_chains=int(rng.integers(0, 3)),
+        )
+        for i, size in enumerate(orders)
+    )
+    is_fixed, factor = rng.random() < 0.4, rng.uniform(1.5, 2.5)
+    demand = orders.sum() * (1 if is_fixed else 0.6 / factor)
+    largest = max(demand * rng.uniform(0.3, 0.5), orders.max() * (1 if is_fixed else 0.3))
+    capacities = [round(largest * share, -2) + 100 for share in (0.24, 0.4, 0.62, 1.0)]
+    homes = rng.choice(count, sites, replace=False)
+    return Case(
+        Parameters(
+            rng.uniform(30, 60),
+            0.12,
+            years=4,
+            demand_model="fixed" if is_fixed else "service",
+            market_share_factor=factor,
+            holding_rate=0.25,
+            labor_savings_per_store=3000,
+            store_support_capacity=capacities[1],
+            **parameters,
+        ),
+        markets,
+        tuple(
+            Site(
+                f"W{j}",
+                f"M{i}",
+                cost_index=rng.uniform(0.8, 1.3),
+                current_capacity=None if j else capacities[2],
+            )
+            for j, i in enumerate(homes)
+        ),
+        tuple(Size(size, 30 * size**0.8, 36 * size**0.85, 900 * size**0.5) for size in capacities),
+        tuple(
+            StoreMarket(f"M{i}", int(rng.integers(1, 6)), int(rng.integers(50, 200)), 150_000)
+            for i in rng.choice(count, 4, replace=False)
+        ),
+        (Band(250, 1, 8, 90), Band(600, 2, 9.5, 150), Band(1200, 3, 12, 240), Band(None, 5, 15.5, 380)),
+        name=f"tight {seed}",
     )

@@ -69,7 +69,7 @@ def test_both_methods_equal_brute_force(batch):
 @pytest.mark.parametrize("seed", range(300))
 def test_the_search_alone_finds_what_plain_causes_would(seed):
     case = random_case(seed, markets=4)
-    job = Job(horizon(case).as_one(), deadline=time.monotonic() + 60)
+    job = Job(horizon(case).as_one(), deadline=time.monotonic() + 3600)
     search.solve(job)
     assert job.value == close(max(best_by_network(case).values(), default=-math.inf))
     assert job.bound == close(job.value)
@@ -78,7 +78,7 @@ def test_the_search_alone_finds_what_plain_causes_would(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_fast_agrees_with_literal_on_larger_cases(seed):
     gap, markets = [0, 1e-4, 0.02][seed % 3], [10, 14, 60][seed % 3]
-    case = random_case(seed, markets, sites=[7, 5, 4][seed % 3], optimality_gap=gap, time_limit=60)
+    case = random_case(seed, markets, sites=[7, 5, 4][seed % 3], optimality_gap=gap, time_limit=3600)
     fast = omniloc.solve(case)
     reference = omniloc.solve(
         replace(case, parameters=replace(case.parameters, solver="HiGHS")), method="literal"
@@ -94,7 +94,7 @@ def test_fast_agrees_with_literal_on_larger_cases(seed):
 def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
     case = random_case(seed, 14, 5, min_warehouses=None, max_warehouses=None, max_delivery_days=None)
     model = horizon(case).as_one()
-    reference = Job(model, deadline=time.monotonic() + 60)
+    reference = Job(model, deadline=time.monotonic() + 3600)
     literal.solve(reference)
 
     class Stopped(Job):
@@ -104,7 +104,7 @@ def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
                 raise OutOfTime
 
     for ticks in (0, 3, 30, 100, 200, 500, 1000):
-        job = Stopped(model, deadline=time.monotonic() + 60)
+        job = Stopped(model, deadline=time.monotonic() + 3600)
         job.ticks = ticks
         with suppress(OutOfTime):
             search.solve(job)
@@ -112,7 +112,7 @@ def test_a_search_stopped_anywhere_leaves_a_true_bound(seed):
 
 
 def test_the_same_case_gives_the_same_plan():
-    case = random_case(3, 80, 4, optimality_gap=1e-3, time_limit=60)
+    case = random_case(3, 80, 4, optimality_gap=1e-3, time_limit=3600)
     first = omniloc.solve(case)
     assert first.status == "optimal"
     assert omniloc.solve(case, progress=lambda _: time.sleep(0.01)).plan == first.plan

@@ -15,8 +15,21 @@ class Service(NamedTuple):
     """The Service target: Σ covered × Y must reach `need`."""
 
     covered: Floats  # markets by sites: O on a usable lane within Service days and miles, and else 0
-    demand: float  # Σ O
+    sizes: Floats  # O
     target: float
+
+    @property
+    def demand(self) -> float:
+        return float(self.sizes.sum())
+
+    @property
+    def missed(self) -> Floats:
+        """Seen the other way round, the target is a capacity: Σ missed × Y must fit `allowance`."""
+        return self.sizes[:, None] - self.covered
+
+    @property
+    def allowance(self) -> float:
+        return self.demand - self.need
 
     @property
     def need(self) -> float:

@@ -42,7 +42,12 @@ class Horizon:
         return sum(year.ceiling() for year in self.years) + float(np.maximum(self.first_value, 0).sum())
 
     def until(self, years: int) -> "Horizon":
-        return replace(self, years=self.years[:years], available=self.available[:years])
+        return replace(
+            self,
+            years=self.years[:years],
+            available=self.available[:years],
+            build_discount=self.build_discount[:years],
+        )
 
 
 class _Option(NamedTuple):
@@ -86,7 +91,7 @@ def horizon(case: Case) -> Horizon:
         grown, demand = orders * scale[:, None], sizes * scale
         service = None
         if parameters.service_target:
-            service = Service(is_covered * demand[:, None], float(demand.sum()), parameters.service_target)
+            service = Service(is_covered * demand[:, None], demand, parameters.service_target)
         return Coefficients(
             orders=grown,
             market_value=np.where(usable, discount * margin * grown, -np.inf),

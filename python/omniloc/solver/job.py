@@ -133,7 +133,7 @@ AnyJob = Job | StagedJob
 def job_for(horizon: Horizon, clock: Clock, gap: float) -> AnyJob:
     job: AnyJob = (
         Job(horizon.as_one(), deadline=clock.deadline)
-        if len(horizon.years) == 1
+        if len(horizon.years) == 1 and horizon.available.all()
         else StagedJob(horizon, deadline=clock.deadline)
     )
     job.solver, job.report, job.gap = clock.solver, clock.report, gap

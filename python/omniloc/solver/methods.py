@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Literal
 
 from omniloc.solver.branching import search
-from omniloc.solver.job import AnyJob, Job, OutOfTime
+from omniloc.solver.job import AnyJob, OutOfTime
 from omniloc.solver.whole import literal
 
 Method = Literal["fast", "literal"]
@@ -12,7 +12,7 @@ Method = Literal["fast", "literal"]
 
 def run(job: AnyJob, method: Method = "fast") -> None:
     with suppress(OutOfTime):
-        if method == "fast" and isinstance(job, Job) and not (job.model.split or job.model.service):
+        if method == "fast":
             search.solve(job)
         else:
             literal.solve(job)

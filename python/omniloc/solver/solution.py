@@ -1,5 +1,6 @@
 """A plan as the solver holds it: by position, not by name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -74,7 +75,7 @@ class Solution:
 Schedule = tuple[Solution, ...]
 
 
-def building_value(horizon: Horizon, networks: list[tuple[int, ...]]) -> float:
+def building_value(horizon: Horizon, networks: Sequence[tuple[int, ...]]) -> float:
     """What it is worth to have these options in these years, before any of them is used."""
     site, value = horizon.years[0].site, float(horizon.first_value[list(networks[0])].sum())
     for year, (before, after) in enumerate(pairwise(networks), 1):

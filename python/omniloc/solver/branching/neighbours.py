@@ -3,36 +3,54 @@
 import numpy as np
 
 from omniloc.model.case import Floats, Ints
+from omniloc.solver.bounding.choosing import best_schedules
+from omniloc.solver.bounding.knapsacks import Knapsacks
 from omniloc.solver.bounding.menu import Menu
-from omniloc.solver.bounding.relaxation import Region, Relaxation
-from omniloc.solver.job import Job
+from omniloc.solver.job import Proof
 
 
-def neighbours(job: Job, menu: Menu, columns: Ints, prices: Floats) -> list[Ints]:
-    """The most promising first. `prices` are those of capacity at the network's open sites.
+def neighbours(job: Proof, menu: Menu, columns: Ints, prices: list[Floats], penalty: Floats) -> list[Ints]:
+    """The most promising first. `prices` are each year's, of capacity at the open sites and then of a miss.
 
     With the warehouses that stay setting the fees, one relaxation rates every site that could join.
     """
-    relaxation = Relaxation(menu, Region(menu.allowed, 0, len(columns)))
-    sites = np.flatnonzero(columns)
-    net = menu.lane_value[sites] - prices[:, None] * menu.lane_orders[sites]
-    net[~menu.supplies_stores[sites, columns[sites]], menu.markets :] = -np.inf
-    own = menu.value[sites, columns[sites]] + prices * menu.room[sites, columns[sites]]
-    fallback = menu.first_fees() - 0.01 * menu.scale
+    by_year = columns.repeat(len(prices) // len(columns), axis=0)
+    sites, everywhere = np.flatnonzero(columns[-1]), np.arange(columns.shape[1])
+    price, miss_price = (
+        np.zeros(by_year.shape),
+        np.array([row[-1] * (menu.lane_missed is not None) for row in prices]),
+    )
+    for t, row in enumerate(prices):
+        price[t, by_year[t] > 0] = row[: np.count_nonzero(by_year[t])]
+    net = menu.lane_value[:, sites] - price[:, sites, None] * menu.lane_orders[:, sites]
+    if menu.lane_missed is not None:
+        net -= miss_price[:, None, None] * menu.lane_missed[:, sites]
+    net[by_year[:, sites] == 0] = -np.inf
+    net[~menu.supplies_stores[sites, by_year[:, sites]], menu.markets :] = -np.inf
+    earned = np.take_along_axis(menu.value + price[:, :, None] * menu.room, by_year[:, :, None], axis=2)
+    own = earned.sum(axis=(0, 2))
+    for t, step in enumerate(menu.step_value):
+        own += step[everywhere, columns[t], columns[t + 1]]
+
+    near = np.union1d(sites, np.argsort(penalty, kind="stable")[: 2 * len(sites) + 20])
+    knapsacks, fallback = Knapsacks(menu, menu.allowed[:, near], near), menu.first_fees() - 0.01 * menu.scale
+    value = np.where(menu.allowed, menu.by_stage(menu.value), -np.inf)
     found: list[tuple[float, int, Ints]] = []
     for leaving in (-1, *sites):
         job.tick()
         stay = sites != leaving
-        fees = np.maximum(net[stay].max(axis=0, initial=-np.inf), fallback)
-        bound = np.full(menu.value.shape, -np.inf)
-        bound[relaxation.live] = relaxation.evaluate(fees).worth + fees.sum() + own[stay].sum()
+        fees = np.maximum(net[:, stay].max(axis=1, initial=-np.inf), fallback)
+        worth = np.full(value.shape, -np.inf)
+        worth[:, near] = menu.by_stage(knapsacks.fill(fees, miss_price).worth) + value[:, near]
+        bound, schedules = best_schedules(worth, menu.step_value)
+        bound += fees.sum() + miss_price @ menu.allowance + own[sites[stay]].sum()
         bound[sites[stay]] = -np.inf
-        bound[np.arange(len(columns)) != leaving, 0] = -np.inf
+        bound[everywhere != leaving, 0] = -np.inf
         # A few for each warehouse that leaves, so that no one kind of step crowds out the rest.
         for place in np.argsort(-bound, axis=None, kind="stable")[:4]:
-            site, column = divmod(int(place), len(bound[0]))
-            if bound[site, column] > job.cutoff and (column or menu.allowed[site, 0]):
-                step = np.where(np.arange(len(columns)) == leaving, 0, columns)
-                step[site] = column
-                found.append((-bound[site, column], len(found), step))
-    return [step for _, _, step in sorted(found)[:30]]
+            site, last = divmod(int(place), len(bound[0]))
+            if bound[site, last] > job.cutoff:
+                moved = np.where(everywhere == leaving, 0, columns)
+                moved[:, site] = schedules[:, site, last]
+                found.append((-bound[site, last], len(found), moved))
+    return [moved for _, _, moved in sorted(found)[:30]]

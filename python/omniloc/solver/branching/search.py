@@ -1,159 +1,141 @@
-"""The fast method: best-first branch and bound over networks. See docs/method.md."""
+"""The fast method: always work where the bound is highest. See docs/method.md."""
 
 import heapq
 import itertools
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from omniloc.model.case import Floats, Ints
+from omniloc.model.case import Ints
+from omniloc.solver import tuning
 from omniloc.solver.bounding.menu import Menu
-from omniloc.solver.bounding.relaxation import Region, Relaxation
+from omniloc.solver.bounding.region import Region
+from omniloc.solver.bounding.relaxation import Estimate
+from omniloc.solver.branching.candidate import Candidate, Networks, Packings
+from omniloc.solver.branching.chains import Chains
 from omniloc.solver.branching.neighbours import neighbours
-from omniloc.solver.branching.splitting import likeliest, split
-from omniloc.solver.job import Job
-from omniloc.solver.packing.rounds import Packing
+from omniloc.solver.branching.splitting import likeliest
+from omniloc.solver.branching.tree import Tree
+from omniloc.solver.job import AnyJob, StagedJob
 from omniloc.solver.whole import literal
 
-# Work is counted in nodes, never in seconds, so that every run takes the same path.
-_NODES_BETWEEN_TRIES = 4
-_NODES_BEFORE_WALKING = 20
-_WORK_BEFORE_ASKING_IF_FEASIBLE = 300
-_ROUNDS_BEFORE_STUBBORN = 3
-_MOST_LANES_FOR_LITERAL = 10_000
+_Heap = list[tuple[float, int, Candidate]]
 
 
-@dataclass(frozen=True, eq=False)
-class _Node:
-    region: Region
-    fees: Floats
-
-
-def solve(job: Job) -> None:
+def solve(job: AnyJob) -> None:
     """Leaves the best plan and a true bound in the job, even if it raises OutOfTime."""
-    if len(job.model.site):
+    if len(job.years[0].site):
         _Search(job).run()
-    else:
+    if not job.has_plan and (job.bound <= job.floor or not len(job.years[0].site)):
         job.bound = -math.inf
 
 
 class _Search:
-    """Every network is in a waiting region, in a waiting packing, or bounded by `set_aside`."""
+    """Every network is in the tree, is a waiting candidate, or is bounded by `set_aside`."""
 
-    def __init__(self, job: Job) -> None:
-        self.job, self.menu = job, Menu(job.model)
+    def __init__(self, job: AnyJob) -> None:
+        self.job, self.menu, self.packings = job, Menu(job), Packings(job)
         job.floor, job.noise = self.menu.floor, 1e-10 * self.menu.scale
-        self.waiting: list[tuple[float, int, _Node | Packing]] = []
-        # Packings that resist get half of the work, so that a better network can still be found.
-        self.stubborn: list[tuple[float, int, _Node | Packing]] = []
+        limits = (np.full(len(self.menu.allowed), n) for n in (job.years[0].min_open, job.years[0].max_open))
+        self.root = Region(self.menu.allowed, *limits).narrowed()
+        self.tree = Tree(job, self.menu, self.root, self._try)
+        self.waiting: _Heap = []
+        # Candidates that resist get half of the work, so that a better one can still be found.
+        self.stubborn: _Heap = []
         self.order = itertools.count()
-        self.packings: dict[tuple[int, ...], Packing] = {}
-        self.walked: set[tuple[int, ...]] = set()
+        self.candidates: dict[Networks, Candidate] = {}
+        self.walked: set[Networks] = set()
         self.set_aside = -math.inf
-        self.nodes = 0
 
     def run(self) -> None:
-        job, model = self.job, self.job.model
-        root = Region(self.menu.allowed, model.min_open, model.max_open)
-        self._push(math.inf, _Node(root, self.menu.first_fees()))
-        work, stubborn_turn, asked = 0, 0, False
-        lanes = self.menu.lane_value.size
-        literal_turn, literal_nodes = 20 + lanes // 8 if lanes <= _MOST_LANES_FOR_LITERAL else math.inf, 300
+        job, tree, stages, chains = self.job, self.tree, len(self.root.allowed), None
+        if isinstance(job, StagedJob) and stages > 1 and not self.root.is_one_network:
+            chains = Chains(job, self.menu, self.root, self.packings, self._work_on)
+        work, stubborn_turn, chain_work, asked = 0, 0, 0, False
         while True:
             waiting, stubborn = (-heap[0][0] if heap else -math.inf for heap in (self.waiting, self.stubborn))
-            job.bound = min(job.bound, max(waiting, stubborn, self.set_aside, job.value))
-            if max(waiting, stubborn) <= job.cutoff or job.bound <= job.cutoff:
-                break
+            fresh = max(tree.bound, waiting)
+            job.bound = min(job.bound, max(fresh, stubborn, self.set_aside, tree.set_aside, job.value))
+            if max(fresh, stubborn) <= job.cutoff or job.bound <= job.cutoff:
+                return
             job.tick()
-            if job.best is None and work > _WORK_BEFORE_ASKING_IF_FEASIBLE and not asked:
+            if not job.has_plan and work > tuning.WORK_BEFORE_ASKING_IF_FEASIBLE * stages and not asked:
                 # Bounds cannot rule out networks while there is no plan to beat.
                 asked = True
                 literal.find_any(job)
-                continue
-            if work >= literal_turn and (waiting > job.cutoff or lanes <= 1000):
-                # With few markets to a warehouse, splitting them loosens our bound, and CBC's cuts do better.
-                literal.attempt(job, literal_nodes)
-                literal_turn, literal_nodes = 3 * work, 3 * literal_nodes
-                continue
-            is_turn = waiting <= job.cutoff or (stubborn > waiting and work >= stubborn_turn)
-            negated_bound, _, item = heapq.heappop(self.stubborn if is_turn else self.waiting)
-            if isinstance(item, _Node):
-                work += 1
-                self._explore(item, -negated_bound)
+            elif (
+                chains and not chains.is_stuck and chain_work <= work + tuning.HEAD_START_FOR_CHAINS * stages
+            ):
+                chain_work += chains.advance() * (1 if chains.bound < fresh else tuning.HANDICAP_WHEN_BEHIND)
+            elif fresh <= job.cutoff or (stubborn > fresh and work >= stubborn_turn):
+                effort = self._pack(self.stubborn)
+                work, stubborn_turn = work + effort, work + 2 * effort
+            elif waiting >= tree.bound:
+                work += self._pack(self.waiting)
             else:
-                effort = 4 * 2**item.rounds
-                work += effort
-                stubborn_turn = work + effort if is_turn else stubborn_turn
-                item.work()
-                self._push(item.bound, item)
-        if job.best is None:
-            job.bound = -math.inf
+                work += 1 if stages == 1 else 3 * stages
+                self._explore()
 
-    def _push(self, bound: float, item: _Node | Packing) -> None:
-        if bound <= self.job.cutoff:
-            self.set_aside = max(self.set_aside, bound)
-            return
-        resists = isinstance(item, Packing) and item.rounds >= _ROUNDS_BEFORE_STUBBORN
-        heapq.heappush(self.stubborn if resists else self.waiting, (-bound, next(self.order), item))
+    def _explore(self) -> None:
+        job, estimate = self.job, self.tree.explore()
+        is_long = (
+            self.tree.nodes >= tuning.NODES_BEFORE_WALKING
+            or self.menu.lane_value.size > tuning.LANES_FOR_WALKING_AT_ONCE
+        )
+        if estimate and not job.has_plan:
+            self._try(likeliest(self.root, estimate.share, more=1))
+        if estimate and is_long and estimate.bound - job.cutoff > 0.002 * abs(job.value):
+            self._walk(estimate)
+
+    def _pack(self, heap: _Heap) -> int:
+        """Returns about how many nodes of the tree would have taken as long."""
+        candidate = heapq.heappop(heap)[2]
+        effort: int = 4 * 2**candidate.rounds
+        candidate.work()
+        self._push(candidate)
+        return effort
+
+    def _push(self, candidate: Candidate) -> None:
+        if candidate.is_settled:
+            candidate.work()  # another candidate may have found its plan
+            self.set_aside = max(self.set_aside, candidate.bound)
+        else:
+            heap = self.stubborn if candidate.rounds >= tuning.ROUNDS_BEFORE_STUBBORN else self.waiting
+            heapq.heappush(heap, (-candidate.bound, next(self.order), candidate))
 
     def _try(self, columns: Ints) -> None:
-        """Bound one network, and give it a first plan if it could be the best."""
-        job, network = self.job, self.menu.network(columns)
-        if (
-            network in self.packings
-            or network in job.excluded
-            or not job.model.min_open <= len(network) <= job.model.max_open
-            or not self.menu.allowed[np.arange(len(columns)), columns].all()
-        ):
+        """Bound one candidate, and give it a first plan if it looks like the best."""
+        job, networks = self.job, self.menu.networks(columns)
+        if networks in self.candidates or networks[-1] in job.excluded or not self.root.holds(columns):
             return
         job.tick()
-        packing = self.packings[network] = Packing(job, network)
-        if packing.bound > job.cutoff:
-            packing.work()
-        self._push(packing.bound, packing)
+        candidate = self.candidates[networks] = Candidate(job, networks, self.packings)
+        is_far_down = job.has_plan and candidate.bound - job.cutoff < tuning.PROMISE_FOR_A_PLAN * (
+            job.bound - job.cutoff
+        )
+        if candidate.rounds == 0 and not is_far_down:
+            candidate.work()
+        self._push(candidate)
 
-    def _walk(self) -> None:
-        """Step from the best network to a better neighbour, for as long as there is one."""
-        job = self.job
-        while job.best and job.best.options in self.packings and job.best.options not in self.walked:
-            here = self.packings[job.best.options]
-            self.walked.add(here.options)
-            for columns in neighbours(job, self.menu, self.menu.columns(here.options), here.prices):
+    def _work_on(self, columns: Ints) -> bool:
+        """False if there is nothing left to do for that candidate."""
+        if (candidate := self.candidates.get(self.menu.networks(columns))) is None:
+            self._try(columns)
+            return self.menu.networks(columns) in self.candidates
+        was_open = not candidate.is_settled
+        candidate.work()
+        return was_open
+
+    def _best(self) -> Networks:
+        return tuple(solution.options for solution in self.job.schedule)
+
+    def _walk(self, estimate: Estimate) -> None:
+        """Step from the best candidate to a better neighbour, for as long as there is one."""
+        penalty = estimate.penalty[-1, :, 1:].min(axis=1)
+        while (here := self._best()) in self.candidates and here not in self.walked:
+            self.walked.add(here)
+            prices = [year.prices for year in self.candidates[here].years]
+            for columns in neighbours(self.job, self.menu, self.menu.columns(here), prices, penalty):
                 self._try(columns)
-                if job.best.options != here.options:
+                if self._best() != here:
                     break
-
-    def _explore(self, node: _Node, bound: float) -> None:
-        job, region, fees = self.job, node.region, node.fees
-        if region.is_one_network:
-            self._try(region.allowed.argmax(axis=1))
-            return
-        relaxation = Relaxation(self.menu, region)
-        if relaxation.is_empty:
-            return
-        is_root = self.nodes == 0
-        is_large = self.menu.value.size > 500
-        # The root pauses to find a first plan, which the later steps aim at.
-        for steps in ((20, 100, 300) if is_large else (100, 300)) if is_root else (40,):
-            estimate = relaxation.tighten(job, fees, steps, is_root)
-            fees, bound = estimate.fees, min(bound, estimate.bound)
-            if bound > job.cutoff and (job.best is None or self.nodes % _NODES_BETWEEN_TRIES == 0):
-                self._try(likeliest(region, estimate.share))
-            if bound - job.cutoff > 0.01 * abs(job.value) and (
-                is_large or self.nodes >= _NODES_BEFORE_WALKING
-            ):
-                self._walk()
-        self.nodes += 1
-        if bound <= job.cutoff:
-            self._push(bound, node)
-            return
-        # Rule out each site and size that would take the bound below the cutoff.
-        limit = estimate.bound - estimate.penalty
-        allowed = limit > job.cutoff
-        self.set_aside = max(self.set_aside, limit.max(where=~allowed, initial=-math.inf))
-        for child in split(
-            self.menu, replace(region, allowed=allowed), estimate, estimate.bound - job.cutoff
-        ):
-            penalty = np.where(child.allowed, estimate.penalty, np.inf).min(axis=1).sum()
-            self._push(min(bound, estimate.bound - penalty), _Node(child, fees))

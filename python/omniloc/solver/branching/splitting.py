@@ -1,4 +1,4 @@
-"""What the relaxation's averages suggest: a network to try, and where to split a region."""
+"""What the relaxation's shares suggest: a network to try, and where to split a region."""
 
 from dataclasses import replace
 
@@ -6,17 +6,21 @@ import numpy as np
 
 from omniloc.model.case import Floats, Ints
 from omniloc.solver.bounding.menu import Menu
-from omniloc.solver.bounding.relaxation import Estimate, Region
+from omniloc.solver.bounding.region import Region
+from omniloc.solver.bounding.relaxation import Estimate
 
 
-def likeliest(region: Region, share: Floats) -> Ints:
-    """Open the sites that opened most often, each at its most frequent size."""
-    opened = 1 - share[:, 0] + ~region.allowed[:, 0]
-    count = np.clip(round((1 - share[:, 0]).sum()), max(region.min_open, 1), region.max_open)
-    sites = np.argsort(-opened, kind="stable")[:count]
-    columns = np.zeros(len(share), dtype=np.intp)
-    columns[sites] = np.where(region.allowed[sites, 1:], share[sites, 1:], -1).argmax(axis=1) + 1
-    return np.where(region.allowed[np.arange(len(columns)), columns], columns, 0)
+def likeliest(region: Region, share: Floats, more: int = 0) -> Ints:
+    """Open the sites that opened most often, each at its most frequent size. None closes or shrinks later."""
+    columns = np.zeros(share.shape[:2], dtype=np.intp)
+    for t, allowed in enumerate(region.allowed):
+        opened, before = 1 - share[t, :, 0], columns[t - 1].copy()
+        count = np.clip(round(opened.sum()) + more, max(region.min_open[t], 1), region.max_open[t])
+        sites = np.argsort(-(opened + ~allowed[:, 0] + (before > 0)), kind="stable")[:count]
+        sites = sites[allowed[sites, 1:].any(axis=1)]
+        columns[t, sites] = np.where(allowed[sites, 1:], share[t, sites, 1:], -1).argmax(axis=1) + 1
+        columns[t] = np.maximum(columns[t], before)
+    return columns
 
 
 def split(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> list[Region]:
@@ -24,20 +28,24 @@ def split(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> li
     allowed = region.allowed
     if region.is_one_network:
         return [region]
-    count = float((1 - estimate.share[:, 0]).sum())
-    if 0.25 < count % 1 < 0.75 and region.min_open < count < region.max_open:
-        return [replace(region, max_open=int(count)), replace(region, min_open=int(count) + 1)]
+    count = (1 - estimate.share[:, :, 0]).sum(axis=1)
+    doubt = np.where((region.min_open < count) & (count < region.max_open), 0.5 - abs(count % 1 - 0.5), 0)
+    if doubt.max() > 0.25:
+        is_cut = np.arange(len(count)) == doubt.argmax()
+        fewer = np.where(is_cut, count.astype(np.intp), region.max_open)
+        more = np.where(is_cut, fewer + 1, region.min_open)
+        return [replace(region, max_open=fewer).narrowed(), replace(region, min_open=more).narrowed()]
 
     # Cut one site's columns in two where the most money hangs on which side it takes.
     share = allowed * (estimate.share + 1e-3 / (1 + estimate.penalty / headroom))
-    share /= share.sum(axis=1, keepdims=True)
-    stake = np.abs(menu.value) + menu.room * (np.abs(menu.value).sum() / menu.room.sum() or 1)
-    share_below, stake_below = share.cumsum(axis=1), (share * stake).cumsum(axis=1)
-    score = share_below * (stake_below[:, -1:] - stake_below) - (1 - share_below) * stake_below
-    score[:, 0] *= 2  # open or closed settles more than which size
-    seen = allowed.cumsum(axis=1)
-    score[~allowed | (seen == seen[:, -1:])] = -np.inf
-    site, column = divmod(int(score.argmax()), score.shape[1])
+    share /= share.sum(axis=2, keepdims=True)
+    value, room = np.abs(menu.by_stage(menu.value)), menu.by_stage(menu.room)
+    stake = value + room * (value.sum() / room.sum() or 1)
+    share_below, stake_below = share.cumsum(axis=2), (share * stake).cumsum(axis=2)
+    score = np.abs(share_below * (stake_below[:, :, -1:] - stake_below) - (1 - share_below) * stake_below)
+    seen = allowed.cumsum(axis=2)
+    score[~allowed | (seen == seen[:, :, -1:])] = -np.inf
+    stage, site, column = np.unravel_index(score.argmax(), score.shape)
     smaller, larger = allowed.copy(), allowed.copy()
-    smaller[site, column + 1 :] = larger[site, : column + 1] = False
-    return [replace(region, allowed=larger), replace(region, allowed=smaller)]
+    smaller[stage, site, column + 1 :] = larger[stage, site, : column + 1] = False
+    return [replace(region, allowed=side).narrowed() for side in (larger, smaller)]

@@ -1,37 +1,31 @@
-"""The small program that CBC gets: which markets to move away from a first assignment."""
+"""The small program that CBC gets: one network's markets, on the lanes that are still in doubt."""
 
-import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pulp
 
 from omniloc.model.case import Flags, Floats, Ints
-from omniloc.solver.job import Job
+from omniloc.solver.job import Clock
 from omniloc.solver.packing.prices import Loading
+from omniloc.solver.programs.arrays import Arrays
 from omniloc.solver.programs.limits import Limits
-from omniloc.solver.programs.program import minimize, total
+from omniloc.solver.programs.program import solve_file
 
-# On programs this small, cuts, heuristics and strong branching cost CBC more time than they save.
-PLAIN_BRANCHING = "-cuts off -heuristics off -strong 0"
-
-# A warehouse, and markets that cannot all be in it.
-Overload = tuple[int, Ints]
+# Lanes, as warehouses and their markets, that cannot all be used.
+Overload = tuple[Ints, Ints]
 
 
 class Reassigned(NamedTuple):
-    """A bound, the best shares of each market that were found, and the solver's effort."""
+    """A bound that is never below the floor, and the best shares of each market that were found."""
 
     bound: float
     split: Floats | None = None
-    nodes: int = 0
 
 
 def reassign(
-    job: Job,
+    clock: Clock,
     loading: Loading,
-    home: Ints,
     usable: Flags,
     whole: Flags,
     floor: float,
@@ -40,10 +34,10 @@ def reassign(
 ) -> Reassigned:
     """Look for an assignment worth more than `floor`, on the `usable` lanes.
 
-    Markets that are not `whole` may be split.
+    Markets that are not `whole` may be split. Each variable moves a market away from its best usable lane.
     """
+    home = np.where(usable, loading.value, -np.inf).argmax(axis=0)
     markets = np.arange(len(home))
-    home_value, home_orders = loading.value[home, markets], loading.orders[home, markets]
     base, slack = loading.worth(home), loading.slack(home)
     away = usable.copy()
     away[home, markets] = False
@@ -51,35 +45,55 @@ def reassign(
     split = np.zeros(usable.shape)
     if not len(who):
         split[home, markets] = 1
-        return Reassigned(base, split) if loading.fits(home) else Reassigned(-math.inf)
+        return Reassigned(max(base, floor), split) if loading.fits(home) else Reassigned(floor)
 
-    problem = pulp.LpProblem("reassign")
-    moves = np.empty(len(who), dtype=object)
-    for n, i in enumerate(who):
-        moves[n] = problem.add_variable(f"move_{n}", 0, 1, "Integer" if whole[i] else "Continuous")
+    def change(table: Floats) -> Floats:
+        changes: Floats = table[to, who] - table[home[who], who]
+        return changes
 
-    def weighted(weights: Floats) -> Any:
-        return total(zip(moves[weights != 0], weights[weights != 0].tolist(), strict=True))
-
-    problem += total(zip(moves, (home_value[who] - loading.value[to, who]).tolist(), strict=True))
-    for group in np.split(moves, np.flatnonzero(np.diff(who)) + 1):
-        problem += total((move, 1) for move in group) <= 1
+    held = loading.orders[home[who], who]
     rows = [
-        ((to == j) * loading.orders[to, who] - (home[who] == j) * home_orders[who], slack[j])
-        for j in range(len(slack))
-    ] + [
-        (np.isin(who, group) * ((to == j) - 1.0 * (home[who] == j)), (home[group] != j).sum() - 1)
-        for j, group in overloads
+        ((to == j) * loading.orders[to, who] - (home[who] == j) * held, slack[j]) for j in range(len(usable))
     ]
-    for weights, limit in rows:
-        if weights.any():
-            problem += weighted(weights) <= float(limit)
-        elif limit < 0:
-            return Reassigned(-math.inf)
-
-    answer = minimize(problem, job, replace(limits, cutoff=base - floor))
-    if not answer.found:
-        return Reassigned(base - answer.bound, None, answer.nodes)
-    split[to, who] = [move.varValue for move in moves]
+    if loading.missed is not None:
+        rows.append((change(loading.missed), slack[-1]))
+    for lanes in overloads:
+        is_in = np.zeros(usable.shape)
+        is_in[lanes] = 1
+        rows.append((change(is_in), len(np.unique(lanes[1])) - 1 - is_in[home, markets].sum()))
+    weights, room = (np.array(part, dtype=float) for part in zip(*rows, strict=True))
+    if (room[~weights.any(axis=1)] < 0).any():
+        return Reassigned(floor)
+    program = Arrays(-change(loading.value), whole[who], who, weights, room)
+    answer = solve_file(program.write, clock, replace(limits, cutoff=base - floor))
+    if answer.values is None:
+        return Reassigned(floor if answer.bound >= base - floor else base - answer.bound)
+    split[to, who] = answer.values[:-1]
     split[home, markets] = 1 - split.sum(axis=0)
-    return Reassigned(base - answer.bound, split, answer.nodes)
+    return Reassigned(base - answer.bound, split)
+
+
+def largest_stakes(loading: Loading, prices: Floats, usable: Flags, count: int) -> Flags:
+    """About this many markets to keep whole. Splitting one matters as much as its capacity is worth."""
+    undecided, whole = np.flatnonzero(usable.sum(axis=0) > 1), np.ones(len(loading.sizes), dtype=bool)
+    if len(undecided) > 1.5 * count:
+        rents = prices[: len(usable)]
+        stake = (rents[:, None] + 0.1 * rents.max() + 1e-9) * loading.orders
+        if loading.missed is not None:
+            stake += prices[-1] * loading.missed
+        whole[undecided[np.argsort(-(stake * usable).max(axis=0)[undecided], kind="stable")[count:]]] = False
+    return whole
+
+
+def overloads_of(loading: Loading, choice: Ints) -> list[Overload]:
+    """CBC's tolerance can let a sliver too much in. These forbid that."""
+    found = []
+    for j in np.flatnonzero(loading.slack(choice) < 0):
+        is_in = np.zeros(loading.value.shape, dtype=bool)
+        if loading.missed is not None and j == len(loading.value):
+            is_in = (loading.missed > 0) & (loading.missed[choice, np.arange(len(choice))] > 0)
+        else:
+            is_in[j] = choice == j
+        warehouses, markets = is_in.nonzero()
+        found.append((warehouses, markets))
+    return found

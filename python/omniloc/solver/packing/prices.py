@@ -8,18 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omniloc.model.case import Floats, Ints
+from omniloc.model.case import Flags, Floats, Ints
 
 
 class Loading(NamedTuple):
-    """Markets to be packed into warehouses. The tables are warehouses by markets."""
+    """Markets to be packed into warehouses. The tables are warehouses by markets.
+
+    A Service target is one more capacity, last in `room` and in prices, which lanes use by what they miss.
+    """
 
     value: Floats
     orders: Floats
     room: Floats
+    missed: Floats | None = None
+
+    def of(self, markets: Ints, room: Floats) -> "Loading":
+        missed = None if self.missed is None else self.missed[:, markets]
+        return Loading(self.value[:, markets], self.orders[:, markets], room, missed)
 
     def net(self, prices: Floats) -> Floats:
-        return self.value - prices[:, None] * self.orders
+        net = self.value - prices[: len(self.value), None] * self.orders
+        return net if self.missed is None else net - prices[-1] * self.missed
 
     def losses(self, prices: Floats) -> Floats:
         """How far the bound at these prices falls if a market must take a lane."""
@@ -30,13 +39,28 @@ class Loading(NamedTuple):
     def bound(self, prices: Floats) -> float:
         return float(self.net(prices).max(axis=0).sum() + prices @ self.room)
 
+    def in_doubt(self, prices: Floats, floor: float, most: int) -> tuple[Flags, float]:
+        """The lanes that could be in an assignment worth more than `floor`.
+
+        If more than `most` are not a market's best, the floor is raised to keep that many. It is returned.
+        """
+        top, losses, most = self.bound(prices), self.losses(prices), most + self.value.shape[1]
+        usable = np.isfinite(losses) & (losses <= max(top - floor, 0))
+        if np.count_nonzero(usable) <= most:
+            return usable, floor
+        limit = float(np.partition(losses, most, axis=None)[most])
+        return losses <= limit, top - limit
+
     def worth(self, choice: Ints) -> float:
         return float(self.value[choice, np.arange(len(choice))].sum())
 
     def slack(self, choice: Ints) -> Floats:
         """The room left at each warehouse. A negative choice is a market not yet placed."""
         placed = (choice >= 0).nonzero()[0]
-        return self.room - np.bincount(choice[placed], self.orders[choice[placed], placed], len(self.room))
+        slack = self.room - np.bincount(choice[placed], self.orders[choice[placed], placed], len(self.room))
+        if self.missed is not None:
+            slack[-1] -= self.missed[choice[placed], placed].sum()
+        return slack
 
     def fits(self, choice: Ints) -> bool:
         return bool((self.slack(choice) >= 0).all())
@@ -47,10 +71,14 @@ class Loading(NamedTuple):
         return sizes
 
     @property
+    def worst(self) -> float:
+        """No assignment is worth less."""
+        return float(self.value.min(axis=0, initial=np.inf, where=np.isfinite(self.value)).sum())
+
+    @property
     def spread(self) -> float:
         """A typical difference in value between a market's lanes, per order."""
-        lowest = np.where(np.isfinite(self.value), self.value, np.inf).min(axis=0)
-        return float((self.value.max(axis=0) - lowest).sum() / (self.sizes.sum() or 1)) or 1.0
+        return float((self.value.max(axis=0).sum() - self.worst) / (self.sizes.sum() or 1)) or 1.0
 
 
 class Priced(NamedTuple):
@@ -78,16 +106,13 @@ def price(
                 best, best_prices = bound, prices
             if best <= cutoff:
                 return Priced(best, best_prices, split)
-            flow = split * loading.orders
-            slope = loading.room - flow.sum(axis=1)
+            slope, curvature = _derivatives(loading, split, softness)
             free = ((prices > 0) | (slope < 0)).nonzero()[0]
             if not slope[free].any():
                 break
-            scaled = flow[free] / softness
-            curvature = -scaled @ flow[free].T
             # Damping keeps the step within the radius where the function is flat.
             damping = np.abs(slope[free]).max() / radius
-            curvature += np.diag((1 + 1e-9) * (scaled * loading.orders[free]).sum(axis=1) + damping)
+            curvature = curvature[free][:, free] + damping * np.eye(len(free))
             step = np.zeros(len(prices))
             step[free] = -np.linalg.solve(curvature, slope[free])
             if -slope @ step < 1e-4 * softness.sum() and np.abs(step).max() < 0.5 * radius:
@@ -103,6 +128,20 @@ def price(
             radius = max(4 * float(np.abs(step).max()), 4 * blur * spread)
             prices, (smooth, bound, split) = trial, outcome
     return Priced(best, best_prices, split)
+
+
+def _derivatives(loading: Loading, split: Floats, softness: Floats) -> tuple[Floats, Floats]:
+    """The smoothed bound's slope is the room left, and its curvature the covariance of the loads."""
+    flow = split * loading.orders
+    square = (flow * loading.orders) @ (1 / softness)
+    if loading.missed is None:
+        moments = np.diag(square)
+    else:
+        missing = split * loading.missed
+        moments = np.diag([*square, ((missing * loading.missed) @ (1 / softness)).sum()])
+        moments[-1, :-1] = moments[:-1, -1] = (flow * loading.missed) @ (1 / softness)
+        flow = np.vstack([flow, missing.sum(axis=0)])
+    return loading.room - flow.sum(axis=1), (1 + 1e-9) * moments - (flow / softness) @ flow.T
 
 
 def _smoothed(loading: Loading, prices: Floats, softness: Floats) -> tuple[float, float, Floats]:

@@ -1,33 +1,37 @@
-"""The best assignment for one network, worked on in rounds of growing effort.
+"""The best assignment for one network in one year, worked on in rounds of growing effort.
 
-Each round leaves a true bound. CBC gets only the lanes that could be in a better plan, and at first
-only the largest markets must stay whole: that is where nearly all of the gap comes from.
+Each round leaves a true bound, and looks only at the lanes that could be in a plan that is of use.
 """
 
 import math
 
 import numpy as np
 
-from omniloc.model.case import Ints
-from omniloc.solver.job import Job
-from omniloc.solver.packing.assigning import LARGE_MARKETS, Assigner
-from omniloc.solver.packing.core import PLAIN_BRANCHING, Overload, reassign
+from omniloc.model.case import Floats, Ints
+from omniloc.model.coefficients import Coefficients
+from omniloc.solver import tuning
+from omniloc.solver.job import Clock
+from omniloc.solver.packing import beam
+from omniloc.solver.packing.contest import tightened
+from omniloc.solver.packing.core import Overload, largest_stakes, overloads_of, reassign
 from omniloc.solver.packing.prices import Loading, price
-from omniloc.solver.packing.rounding import UNPLACED
+from omniloc.solver.packing.rounding import UNPLACED, attempts
+from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.solution import Solution
 
 
 class Packing:
-    """One network. `bound` limits its NPV, and `prices` are those of capacity at its sites."""
+    """`best` is worth `value`, and no assignment is worth more than `bound`. `prices` are of capacity."""
 
-    def __init__(self, job: Job, options: tuple[int, ...]) -> None:
-        self.job, self.options = job, options
-        model, chosen = job.model, list(options)
-        self.bound, self.rounds, self.prices = -math.inf, 0, np.zeros(len(options))
-        self._sites = model.site[chosen]
-        self._best: Ints | None = None
-        self._cbc_nodes = 0
+    def __init__(self, clock: Clock, model: Coefficients, options: tuple[int, ...], floor: float) -> None:
+        self.clock, self.model, self.options = clock, model, options
+        self.best: Solution | None = None
+        self.value, self.bound, self.rounds = -math.inf, -math.inf, 0
+        self.is_spent = False  # more work would change nothing
+        chosen = list(options)
+        self._sites, self.prices = model.site[chosen], np.zeros(len(options) + bool(model.service))
+        self._fees: Floats | None = None
         self._overloads: list[Overload] = []
         self._were_split: Ints = np.zeros(0, dtype=np.intp)
         if not options:
@@ -37,83 +41,143 @@ class Packing:
         self._supplied_by = self._sites[supply.argmax(axis=1)]
         self._fixed = float(model.option_value[chosen].sum() + supply.max(axis=1).sum())
         loading = self._loading()
-        if math.isfinite(self._fixed + loading.value.max(axis=0).sum()):
-            bound, self.prices, _ = price(loading, job.cutoff - self._fixed)
-            self.bound = self._fixed + bound
+        if not math.isfinite(self._fixed + loading.value.max(axis=0).sum()):
+            return
+        self._keep(loading, loading.value.argmax(axis=0))
+        if self.best:
+            self.bound = self.value
+            return
+        # Every assignment is worth more than this, so a bound that reaches it proves that there is none.
+        self._nothing = loading.worst - 1e-3 * (abs(loading.worst) + loading.spread * loading.sizes.sum()) - 1
+        bound, self.prices, _ = price(loading, max(floor - self._fixed, self._nothing))
+        self.bound = math.inf
+        self._lower(bound)
+
+    def work(self, floor: float, tolerance: float) -> None:
+        """One more round. A plan is of use if it beats `floor`, and beats the best by `tolerance`."""
+        loading, self._floor, self._tolerance = self._loading(), floor, tolerance
+        effort, unplaced = 2 ** min(self.rounds - 1, 18), np.full(len(loading.sizes), UNPLACED)
+        if self.model.split:
+            self._share(loading)
+        elif len(loading.sizes) > tuning.FEW_MARKETS_PER_WAREHOUSE * len(self.options):
+            if self.best is None and self.rounds <= 3:
+                self._complete(loading, unplaced)
+            if self._is_open and self.rounds > 0:
+                self._branch(loading, effort)
+            if self._is_open and self.rounds > 1:
+                self._search(loading, min(effort, 8), sweeps=0)
+        else:
+            effort = 2 ** min(self.rounds, 18)
+            self._search(loading, effort, sweeps=2 * self.rounds)
+            if self.best is None and self.rounds <= 2:
+                self._complete(loading, unplaced)
+            if self._is_open and tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
+                self._branch(loading, effort // 16)
+        self.rounds += 1
+
+    # Below, values leave out the fixed part: that of the options and the stores.
 
     @property
-    def is_settled(self) -> bool:
-        return self.bound <= self.job.cutoff
+    def _needed(self) -> float:
+        # A hair lower, so that rounding cannot leave it open once this is proved.
+        needed = max(self._floor, self.value + self._tolerance) - 1e-3 * self._tolerance
+        return max(needed - self._fixed, self._nothing)
 
-    def work(self) -> None:
-        """One more round: first rounding alone, then CBC, then a random search for plans beside CBC."""
-        assigner = Assigner(self.job, self._loading(), self.prices, self._best)
-        random = np.random.default_rng([self.rounds, *self.options])
-        if self.rounds == 0:
-            self._complete(assigner, np.full(len(self.job.model.orders), UNPLACED))
-        # The search for plans gets about as long as CBC took last time. Its nodes are slower with cuts.
-        attempts = 4 * (self.rounds - 1) + self._cbc_nodes // (250 if self.rounds == 2 else 40)
-        for attempt in range(attempts if self._best is not None else 0):
-            if self.is_settled:
-                break
-            (assigner.rearrange if attempt % 4 == 3 else assigner.shake)(random)
-            self._offer(assigner)
-        if self.rounds > 0 and not self.is_settled:
-            self._branch(assigner)
-        self.rounds += 1
+    @property
+    def _is_open(self) -> bool:
+        return self.bound > max(self._floor, self.value + self._tolerance)
+
+    def _lower(self, bound: float) -> None:
+        if bound <= self._nothing:
+            self.bound = -math.inf
+        else:
+            self.bound = min(self.bound, max(self._fixed + bound, self.value))
 
     def _loading(self) -> Loading:
         """Built on demand, because thousands of networks may be waiting."""
-        model = self.job.model
-        room = model.room[list(self.options)]
-        orders = model.orders[:, self._sites].T.copy()
-        value = np.where(orders <= room[:, None], model.market_value[:, self._sites].T.copy(), -np.inf)
+        model = self.model
+        room, orders = model.room[list(self.options)], model.orders[:, self._sites].T.copy()
+        value = model.market_value[:, self._sites].T.copy()
+        if not model.split:
+            value[orders > room[:, None]] = -np.inf
+        if service := model.service:
+            missed = service.sizes - service.covered[:, self._sites].T.copy()
+            return Loading(value, orders, np.append(room, service.allowance), missed)
         return Loading(value, orders, room)
 
-    def _complete(self, assigner: Assigner, start: Ints) -> None:
-        if not self.is_settled:
-            assigner.complete(start, self.bound - self._fixed - self.job.tolerance, self.rounds)
-            self._offer(assigner)
+    def _keep(self, loading: Loading, choice: Ints) -> None:
+        if loading.fits(choice) and (value := self._fixed + loading.worth(choice)) > self.value:
+            self.best, self.value = Solution(self.options, self._sites[choice], self._supplied_by), value
 
-    def _offer(self, assigner: Assigner) -> None:
-        self._best = assigner.best
-        if self._best is not None:
-            self.job.offer(Solution(self.options, self._sites[self._best], self._supplied_by))
+    def _complete(self, loading: Loading, start: Ints) -> None:
+        if self._is_open:
+            for choice in attempts(self.clock, loading, self.prices, start, self.rounds):
+                self._keep(loading, choice)
+                if not self._is_open:
+                    return
 
-    def _branch(self, assigner: Assigner) -> None:
-        """Lower the bound with CBC, and make a plan from its answer."""
-        job, loading, cutoff = self.job, assigner.loading, self.job.cutoff
-        losses, floor = loading.losses(self.prices), cutoff - self._fixed
-        usable = losses <= loading.bound(self.prices) - floor
-        undecided = np.flatnonzero(usable.sum(axis=0) > 1)
-        effort = 2 ** min(self.rounds - 1, 18)
-        whole = np.ones(len(loading.sizes), dtype=bool)
-        if len(undecided) > 1.5 * LARGE_MARKETS * effort:
-            # Splitting a market matters as much as the capacity that it takes is worth.
-            stake = ((self.prices + 0.1 * self.prices.max() + 1e-9)[:, None] * loading.orders * usable).max(
-                axis=0
-            )
-            whole[undecided[np.argsort(-stake[undecided], kind="stable")[LARGE_MARKETS * effort :]]] = False
-            whole[self._were_split] = True
+    def _search(self, loading: Loading, effort: int, sweeps: int) -> None:
+        """Exact knapsacks, and then the beam."""
+        usable, floor = loading.in_doubt(self.prices, self._needed, tuning.LANES_FOR_BEAM * effort)
+        contest = tightened(
+            self.clock,
+            loading,
+            self.prices,
+            usable,
+            floor,
+            self._fees,
+            min(tuning.CELLS * effort, tuning.MOST_CELLS),
+            sweeps,
+        )
+        self._fees = contest.fees
+        bound, choice = beam.search(
+            self.clock, contest, floor, min(tuning.WIDTH * effort**2, tuning.MOST_WIDTH)
+        )
+        if choice is not None:
+            self._keep(loading, choice)
+            if bound > self._needed:
+                self._keep(loading, trade(self.clock, loading, self.prices, choice))
+        self._lower(bound)
+
+    def _branch(self, loading: Loading, effort: int) -> None:
+        """CBC, with only the markets that matter most kept whole. As a relaxation, its bound holds."""
+        usable, floor = loading.in_doubt(self.prices, self._needed, tuning.LANES_FOR_CBC * effort)
+        whole = largest_stakes(loading, self.prices, usable, tuning.WHOLE_MARKETS_FOR_CBC * effort)
+        whole[self._were_split] = True
+        # On the first, small program, cuts, heuristics and strong branching cost more time than they save.
+        options = "-cuts off -heuristics off -strong 0" if effort == 1 else "-cuts root"
         limits = Limits(
-            absolute_gap=0.3 * job.tolerance,
-            nodes=1000 * effort,
-            cbc_options=PLAIN_BRANCHING if self.rounds == 1 else "-cuts root",
+            absolute_gap=0.3 * self._tolerance, nodes=tuning.NODES_FOR_CBC * effort, cbc_options=options
         )
-        home = losses.argmin(axis=0)
-        bound, split, self._cbc_nodes = reassign(
-            job, loading, home, usable, whole, floor, limits, self._overloads
-        )
-        if split is not None:
-            choice, is_split = split.argmax(axis=0), split.max(axis=0) < 1 - 1e-6
-            self._were_split = np.union1d(self._were_split, np.flatnonzero(is_split))
-            if not is_split.any():
-                # CBC's tolerance can let a sliver too much in. The next round forbids that load.
-                overfull = np.flatnonzero(loading.slack(choice) < 0)
-                self._overloads += [(int(j), np.flatnonzero(choice == j)) for j in overfull]
-        # The lanes left out could only be in plans below the cutoff.
-        self.bound = min(self.bound, cutoff if bound <= floor + 0.1 * job.noise else self._fixed + bound)
-        if split is not None:
-            self._complete(assigner, np.where(is_split, UNPLACED, choice))
-            if not whole.all():
-                self._complete(assigner, np.where(whole, choice, UNPLACED))
+        bound, split = reassign(self.clock, loading, usable, whole, floor, limits, self._overloads)
+        self._lower(bound)
+        if split is None:
+            return
+        choice, is_split = split.argmax(axis=0), split.max(axis=0) < 1 - 1e-6
+        self._were_split = np.union1d(self._were_split, np.flatnonzero(is_split))
+        if not is_split.any():
+            self._overloads += overloads_of(loading, choice)
+        self._complete(loading, np.where(is_split, UNPLACED, choice))
+        if not whole.all():
+            self._complete(loading, np.where(whole, choice, UNPLACED))
+
+    def _share(self, loading: Loading) -> None:
+        """With split markets it is a linear program. A portion may take any lane, however much that loses."""
+        most = tuning.LANES_FOR_CBC * 4 ** min(self.rounds, 12)
+        usable, _ = loading.in_doubt(self.prices, -math.inf, most)
+        whole, proved = np.zeros(len(loading.sizes), dtype=bool), math.inf
+        # Where the solver's tolerance oversteps a capacity, aim a little lower.
+        for shrink in (0.0, 1e-8, 1e-6):
+            smaller = loading._replace(room=loading.room * (1 - shrink))
+            bound, split = reassign(self.clock, smaller, usable, whole, self._nothing, Limits(), [])
+            if not shrink and usable.sum() == np.isfinite(loading.value).sum():
+                proved = bound
+            if split is None:
+                break
+            solution = Solution.shared(self.model, self.options, split.T, self._supplied_by)
+            if not solution.overfull(self.model).any() and not solution.misses_service(self.model):
+                if (value := solution.value(self.model)) > self.value:
+                    self.best, self.value = solution, value
+                break
+        self._lower(proved)
+        self.is_spent = proved < math.inf

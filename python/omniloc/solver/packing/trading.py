@@ -3,12 +3,13 @@
 import numpy as np
 
 from omniloc.model.case import Floats, Ints
+from omniloc.solver import tuning
 from omniloc.solver.job import Clock
 from omniloc.solver.packing.prices import Loading
 
 
 def trade(
-    job: Clock, loading: Loading, prices: Floats, choice: Ints, width: int, must_fit: bool = True
+    job: Clock, loading: Loading, prices: Floats, choice: Ints, width: int = tuning.MOVES_TO_PAIR
 ) -> Ints:
     """Make the best move of one or two markets, again and again, fining orders over capacity.
 
@@ -18,7 +19,7 @@ def trade(
     choice, markets = choice.copy(), np.arange(len(choice))
     value, orders, net = loading.value, loading.orders, loading.net(prices)
     noise = 1e-12 * (abs(loading.worth(choice)) + 1)
-    fine, raises = 2 * float(prices.max()) + 0.2 * must_fit * loading.spread, 0
+    fine, raises = 2 * float(prices.max()) + 0.2 * loading.spread, 0
     kept, kept_worth = None, -np.inf
     while True:
         job.tick()
@@ -29,7 +30,14 @@ def trade(
         held = orders[choice, markets]
         gain = value - value[choice, markets]
         gain[choice, markets] = -np.inf
-        excess = np.maximum(orders - slack[:, None], 0) - over[:, None] - np.minimum(held, over[choice])
+        excess = (
+            np.maximum(orders - slack[: len(value), None], 0)
+            - over[: len(value), None]
+            - np.minimum(held, over[choice])
+        )
+        if loading.missed is not None:
+            more_missed = loading.missed - loading.missed[choice, markets]
+            excess += np.maximum(more_missed - slack[-1], 0) - over[-1]
         single = gain - fine * excess
         j, i = divmod(int(single.argmax()), len(choice))
         best, moves = single[j, i], [(i, j)]
@@ -39,6 +47,9 @@ def trade(
         to, who = np.divmod(np.sort(picks[np.isfinite(cost[picks])]), len(choice))
         if len(who) > 1:
             pair = _pair_gains(gain[to, who], choice[who], held[who], to, orders[to, who], slack, fine)
+            if loading.missed is not None:
+                both = more_missed[to, who][:, None] + more_missed[to, who]
+                pair -= fine * (np.maximum(both - slack[-1], 0) - over[-1])
             pair[who[:, None] == who] = -np.inf
             p, q = divmod(int(pair.argmax()), len(who))
             if pair[p, q] > best:
@@ -47,8 +58,6 @@ def trade(
         if best > noise + 1e-13 * fine * loading.room.max():
             for i, j in moves:
                 choice[i] = j
-        elif not must_fit:
-            return choice
         elif over.any() and raises < 4:
             fine, raises = 6 * fine, raises + 1
         else:

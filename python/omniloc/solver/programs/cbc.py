@@ -23,6 +23,8 @@ def run(path: Path, clock: Clock, limits: Limits) -> Answer:
     # At its usual tolerances, CBC discards a whole branch over a load that is a hair too large.
     options += " -integerTolerance 1e-9 -primalTolerance 1e-9"
     options += f" -ratio {limits.relative_gap:.17g} -allow {limits.absolute_gap:.17g} {limits.cbc_options}"
+    # CBC 2.10's knapsack cuts can cut off the optimum, and it then calls a worse plan optimal.
+    options += " -knapsackCuts off"
     if math.isfinite(limits.cutoff):
         options += f" -cutoff {limits.cutoff:.17g}"
     if limits.nodes is not None:
