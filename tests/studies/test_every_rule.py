@@ -21,7 +21,10 @@ from omniloc.model.plan import Plan
 @pytest.mark.parametrize("action", ["sweep", "compare", "air", "alternatives", "regret", "why"])
 def test_a_least_cost_case_is_told_in_its_own_terms(action):
     case = replace(least_cost(currency="€", years=2, max_warehouses=2), volume_unit="tonnes")
-    outcome, tables = shown(action, case)
+    options = (
+        {"parameter": "Demand growth", "start": -0.9, "stop": 0, "step": 0.9} if action == "regret" else {}
+    )
+    outcome, tables = shown(action, case, **options)
     text = json.dumps([outcome.sentences, list(tables.values())], ensure_ascii=False)
     assert not re.findall(r"NPV|profit|\$|[Oo]rder|-€|\binf\b|\{\w+\}", text)
     assert "€" in text and "tonnes" in text
@@ -85,8 +88,13 @@ def lifted(**parameters):
     ],
 )
 def test_the_default_sweep_is_of_a_parameter_that_the_case_uses(case, parameter, ends):
-    details = omniloc.regret(case, None).details
-    assert (details["parameter"], [details["values"][n] for n in (0, -1)]) == (parameter, ends)
+    study = omniloc.sweep(case, None)
+    assert (study.details["parameter"], [study.runs[n].facts["value"] for n in (0, -1)]) == (parameter, ends)
+
+
+def test_the_default_regret_is_over_something_unknown():
+    assert omniloc.regret(lifted(), None).details["parameter"] == "Lift per day"
+    assert omniloc.regret(least_cost(years=2, service_days=1), None).details["parameter"] == "Demand growth"
 
 
 def test_a_sweep_of_lift_by_hand():

@@ -46,6 +46,8 @@ def regret(
 
     With Phased building only year 1 is held, and later building adapts to each value.
     """
+    if parameter is None and case.parameters.demand_model == "fixed" and (start, stop, step) == (None,) * 3:
+        parameter = "Demand growth"  # a sweep would take a target or a count, which is chosen and not unknown
     over = span(case, parameter, start, stop, step, MAX_VALUES)
     with Batch(executor, progress) as batch:
         swept = sweep_over(case, over, batch)

@@ -76,7 +76,7 @@ class Span:
         if model != rules.demand_model:
             return f"{name} has no effect while Demand model is {rules.demand_model}. Set that to {model}."
         if attribute == "demand_growth" and rules.years == 1:
-            return f"{name} has no effect while Years is 1. Raise Years."
+            return f"{name} has no effect while Years is 1. Raise Years, or vary another parameter."
         if attribute == "demand_growth" and all(market.growth is not None for market in case.markets):
             return f"{name} has no effect, because every market has its own Growth. Clear that column."
         return None
@@ -130,7 +130,7 @@ def span(
 
 
 def _usual_parameter(case: Case, has_range: bool) -> str:
-    """F, or where demand does not follow it, what such a case is least sure of. A bare range is F's."""
+    """F, or where demand does not follow it, what such a case turns on. A bare range is F's."""
     rules = case.parameters
     if rules.demand_model == "lift":
         return "Lift per day"
