@@ -131,7 +131,6 @@ def test_solving_loads_nothing_that_it_does_not_need(tiny):
     assert "pulp" in loaded
     assert not {
         "xlwings",
-        "statsmodels",
         "pandas",
         "scipy",
         "omniloc.estimate",

@@ -128,12 +128,9 @@ def test_real_pip_and_an_index_that_says_no(monkeypatch, status, cause):
 
 
 def test_a_missing_library_gets_a_sentence(monkeypatch, capsys):
-    monkeypatch.setitem(sys.modules, "statsmodels", None)
-    monkeypatch.setattr(failures, "sys", SimpleNamespace(version_info=(3, 12)))
-    for machine, words in (("AMD64", "run the set-up"), ("ARM64", "Python 3.13 or newer")):
-        monkeypatch.setattr("platform.machine", lambda machine=machine: machine)
-        assert exit_code(lambda: __import__("statsmodels")) == 1
-        assert words in capsys.readouterr().err
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    assert exit_code(lambda: __import__("scipy")) == 1
+    assert '"scipy", which is not installed: run the set-up' in capsys.readouterr().err
 
 
 @pytest.fixture

@@ -64,10 +64,6 @@ def not_found(output: str) -> str | None:
 
 def missing_library(module: str) -> str:
     name = module.partition(".")[0]
-    if name == "statsmodels" and platform.machine() == "ARM64" and sys.version_info < (3, 13):
-        return (
-            "On Windows on ARM the estimates need Python 3.13 or newer: install it, and run the set-up again."
-        )
     return f'This needs the library "{name}", which is not installed: run the set-up, or pip install, again.'
 
 
