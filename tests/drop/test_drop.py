@@ -63,6 +63,12 @@ def test_a_wrong_drop_opens_nothing(monkeypatch, capsys, arguments, words):
     assert words in capsys.readouterr().err
 
 
+def test_an_export_on_the_wrong_script_is_sent_to_the_right_one(tmp_path, capsys):
+    (export := tmp_path / "orders.csv").touch()
+    assert main([str(export)], pytest.fail) == 2
+    assert "Start from orders" in capsys.readouterr().err
+
+
 def test_results_that_nothing_opens_are_named(workbook, capsys):
     def no_excel(_):
         raise OSError

@@ -59,6 +59,11 @@ def _perform(action: _Action, files: Sequence[str], show: Callable[[Path], None]
         raise InputError(
             f'"{source}" was not found. If it is in a zip file or an email, save it to a folder first.'
         )
+    if action is not _BY_FLAG["--orders"] and source.suffix.lower() in (".csv", ".tsv", ".txt"):
+        raise InputError(
+            f'"{source.name}" is not a workbook. If it is an order export, drop it on "Start from orders". '
+            "If it is one sheet of a case, drop the folder that holds them all."
+        )
     # An earlier one may be open, or edited, so each run gets a new file.
     stem = source.name if source.is_dir() else source.stem
     names = (f"{stem} {action.ending}{f' {n}' if n > 1 else ''}{action.suffix}" for n in count(1))
