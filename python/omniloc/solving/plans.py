@@ -23,10 +23,7 @@ def option_names(case: Case, model: Coefficients) -> list[tuple[str, float]]:
 def checked_plan(case: Case, job: AnyJob) -> tuple[Plan, Statement, float]:
     """The job's best plan, its figures and the bound, or an error if the checker and the solver disagree."""
     position = {market.name: i for i, market in enumerate(case.markets)}
-    distance, stores = miles(case), [position[row.msa] for row in case.stores]
-    schedule: list[Solution] = []
-    for model, solution in zip(job.years, job.schedule, strict=True):
-        schedule.append(tidy(model, solution, distance, stores, schedule[-1] if schedule else None))
+    schedule = tidy(job.years, job.schedule, miles(case), [position[row.msa] for row in case.stores])
     *earlier, last = (_plan(case, job.years[0], solution) for solution in schedule)
     plan = replace(last, earlier=tuple(earlier))
     try:

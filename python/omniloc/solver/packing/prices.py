@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omniloc.model.case import Flags, Floats, Ints
+from omniloc.model.coefficients import Coefficients
 
 
 class Loading(NamedTuple):
@@ -21,6 +22,17 @@ class Loading(NamedTuple):
     orders: Floats
     room: Floats
     missed: Floats | None = None
+
+    @classmethod
+    def of_network(cls, model: Coefficients, options: tuple[int, ...]) -> "Loading":
+        sites, room = model.site[list(options)], model.room[list(options)]
+        value, orders = model.market_value[:, sites].T.copy(), model.orders[:, sites].T.copy()
+        if not model.split:
+            value[orders > room[:, None]] = -np.inf
+        if service := model.service:
+            missed = service.sizes - service.covered[:, sites].T.copy()
+            return cls(value, orders, np.append(room, service.allowance), missed)
+        return cls(value, orders, room)
 
     def of(self, markets: Ints, room: Floats) -> "Loading":
         missed = None if self.missed is None else self.missed[:, markets]

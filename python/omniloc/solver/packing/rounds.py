@@ -40,7 +40,7 @@ class Packing:
         supply = np.where(model.supplies_stores[chosen], model.store_value[:, self._sites], -np.inf)
         self._supplied_by = self._sites[supply.argmax(axis=1)]
         self._fixed = float(model.option_value[chosen].sum() + supply.max(axis=1).sum())
-        loading = self._loading()
+        loading = Loading.of_network(self.model, self.options)
         if not math.isfinite(self._fixed + loading.value.max(axis=0).sum()):
             return
         self._keep(loading, loading.value.argmax(axis=0))
@@ -55,7 +55,8 @@ class Packing:
 
     def work(self, floor: float, tolerance: float) -> None:
         """One more round. A plan is of use if it beats `floor`, and beats the best by `tolerance`."""
-        loading, self._floor, self._tolerance = self._loading(), floor, tolerance
+        # Built anew each time, because thousands of networks may be waiting.
+        loading, self._floor, self._tolerance = Loading.of_network(self.model, self.options), floor, tolerance
         effort, unplaced = 2 ** min(self.rounds - 1, 18), np.full(len(loading.sizes), UNPLACED)
         if self.model.split:
             self._share(loading)
@@ -92,18 +93,6 @@ class Packing:
             self.bound = -math.inf
         else:
             self.bound = min(self.bound, max(self._fixed + bound, self.value))
-
-    def _loading(self) -> Loading:
-        """Built on demand, because thousands of networks may be waiting."""
-        model = self.model
-        room, orders = model.room[list(self.options)], model.orders[:, self._sites].T.copy()
-        value = model.market_value[:, self._sites].T.copy()
-        if not model.split:
-            value[orders > room[:, None]] = -np.inf
-        if service := model.service:
-            missed = service.sizes - service.covered[:, self._sites].T.copy()
-            return Loading(value, orders, np.append(room, service.allowance), missed)
-        return Loading(value, orders, room)
 
     def _keep(self, loading: Loading, choice: Ints) -> None:
         if loading.fits(choice) and (value := self._fixed + loading.worth(choice)) > self.value:
