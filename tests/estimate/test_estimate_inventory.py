@@ -90,7 +90,7 @@ def test_two_years_show_a_season_that_grows(name):
 def test_a_policy_by_hand():
     """With no lead time, a month starts with the level and sells what it can."""
     table, demand = policies(level_demand(4.0, 3), np.zeros(1)), stats.nbinom(2, 1 / 3)
-    assert table.order_up_to[0, 1:].tolist() == demand.ppf(LEVELS).tolist()
+    assert table.order_up_to[0, 1:].tolist() == demand.isf(demand.sf(0) * (1 - np.array(LEVELS))).tolist()
     level = table.order_up_to[0, 5]
     sold = demand.expect(lambda units: np.minimum(units, level))
     assert (table.units[0, 5], table.on_hand[0, 5]) == pytest.approx((12 * sold, level - sold / 2))

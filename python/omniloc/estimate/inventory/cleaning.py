@@ -112,7 +112,8 @@ def _stray_months(demand: Floats, is_blank: Bools) -> int:
     They are thin, but for at most two that the thin ones cut off, and this history is never so by chance.
     """
     totals = demand.sum(axis=0)
-    is_thin = totals < _THIN * np.median(totals[totals > 0])
+    usual = np.median(totals[totals > 0])
+    is_thin = totals < _THIN * usual
     full = np.flatnonzero(~is_thin)
     if len(full) < 6:
         return 0
@@ -125,6 +126,8 @@ def _stray_months(demand: Floats, is_blank: Bools) -> int:
         is_cut_off = is_thin[end : end + 1].any() and is_thin[end:].sum() >= strays
         # One empty month between two whole ones is no reason to drop the later.
         is_hole = is_thin[end:].sum() == 1 and totals[end:].sum() > 0.7 * totals[core].mean()
+        # Sales that fade away are real.
+        is_cut_off &= np.median(totals[end - 3 : end]) > 3 * _THIN * usual
         if is_cut_off and not is_hole and chance < 0.2 and chance ** is_odd[end:].sum() < _UNLIKELY:
             return len(totals) - end
     # Where a blank does not stand for 0, unfilled months are left out, however slow the SKUs.

@@ -138,7 +138,8 @@ def inventory_from(
             zip(skus.names, demand.monthly, stocking.columns, strict=True)
         )
     )
-    methods = dict(Counter(NAMES[n] for n in forecasts.method).most_common())
+    wins = Counter(NAMES[n] for n in forecasts.method)
+    methods = {name: wins[name] for name in sorted(NAMES, key=lambda name: -wins[name])}
     unsold = int(np.count_nonzero(~skus.demand.any(axis=1)))
     never = [f"Never sold, so not stocked and not counted in the fill rate: {count(unsold, 'SKU')}."]
     return Inventory(
@@ -203,7 +204,7 @@ def _findings(
     sentences += [
         f"The history is taken as {terms.volume(basis.orders)} a year, with a holding rate of "
         f"{percent(basis.holding_rate)} and a fill rate of at least {percent(fill_rate)}.",
-        f"Best forecasts, by SKUs: {listing(f'{name} {times:,}' for name, times in methods.items())}.",
+        f"Best forecasts, by SKUs: {listing(f'{name} {times:,}' for name, times in methods.items() if times)}.",
     ]
     if moving:
         sentences.append(

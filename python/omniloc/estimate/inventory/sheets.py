@@ -73,6 +73,7 @@ INVENTORY = Report(
                     y_style="cents",
                 ),
             ),
+            is_upright=True,
         ),
         Page(
             "SKU forecasts",

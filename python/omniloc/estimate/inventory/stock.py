@@ -153,10 +153,12 @@ def _sales(demand: Demand, mean: Floats, levels: Floats, is_whole: Bools) -> Flo
 
 
 def _quantile(demand: Demand, cycle: Floats, service_level: Floats) -> Floats:
-    """The least whole level, of at least 1, that covers a cycle's demand that often."""
+    """The least whole level, of at least 1, that covers that share of the cycles with a sale."""
     is_whole = _is_whole(demand, cycle.mean(axis=1, keepdims=True))
-    chance, least, mean, ratio, wanted = _shape(demand, cycle, is_whole, service_level)
-    risk = np.minimum((1 - wanted) / chance, 1)
+    _, least, mean, ratio, wanted = _shape(demand, cycle, is_whole, service_level)
+    # Only cycles with a sale count, or a very slow SKU would reach any service level with no stock.
+    idle = np.exp(-mean * np.log(np.maximum(ratio, 1.001)) / np.maximum(ratio - 1, 0.001))
+    risk = (1 - wanted) * np.where(is_whole & (least == 0), 1 - idle, 1)
     levels = np.maximum(np.ceil(ratio * special.gammainccinv(mean / ratio, risk) - 0.5 * is_whole), 0)
     # The gamma's level is within a few units of the negative binomial's.
     whole = np.broadcast_to(is_whole, mean.shape)

@@ -11,7 +11,7 @@ from omniloc.model.case import Floats, Ints
 # Fewer SKUs of a kind than this say too little to correct anything by.
 _LEAST_SKUS = 20
 # The service levels that each kind is tried at, which are about those that it is given.
-_TRIED_LEVELS = {"steady": (0.8, 0.95), "lumpy": (0.95, 0.99)}
+_TRIED_LEVELS = {"steady": (0.8, 0.95), "lumpy": (0.9, 0.98)}
 # The variance of lumpy SKUs is raised by this over the root of their number, since a few may all mislead.
 _CAUTION = 0.6
 _PULLS = (0.0, 0.05, 0.1, 0.2, 0.35, 0.5)
@@ -65,7 +65,7 @@ def _pulled(forecasts: Forecasts, history: Floats, pull: float) -> Demand:
         return demand
     ahead, sale = demand.ahead.copy(), forecasts.sale[skus]
     ahead[skus] += pull * (np.mean(demand.monthly[skus] / sale) * sale[:, None] - ahead[skus])
-    return demand._replace(ahead=ahead)
+    return demand._replace(ahead=ahead, doubt=demand.doubt * (1 - pull * skus))
 
 
 def _deviance(demand: Demand, forecasts: Forecasts, actual: Floats) -> float:

@@ -26,7 +26,10 @@ def outliers(logs: Floats, has_store: Floats) -> NDArray[np.bool_]:
         # From the upper quartile, because the market that is the month's median has no step at all.
         spread = np.nanquantile(steps, 0.75, axis=1, keepdims=True) / 1.627
         spread = np.maximum(spread, np.nanmedian(spread) / 2)
-        far = np.abs(apart - _running_median(apart, has_store))
+        # The first median keeps a step, and the second a steep build-up.
+        far = np.minimum(
+            *(np.abs(apart - _running_median(apart, side)) for side in (has_store, 0 * has_store))
+        )
         return np.asarray(far > np.maximum(_OUTLIER_DEVIATIONS * spread, 0.01))
 
 

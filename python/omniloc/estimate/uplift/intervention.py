@@ -23,6 +23,8 @@ _VARIETY = {0.0: 0.5, 0.02: 0.2, 0.05: 0.15, 0.1: 0.1, 0.25: 0.04, 0.6: 0.01}
 # Deviations of the effect. The first is so wide that it only keeps the sums finite. The second counts against
 # a speed of build-up that needs a huge effect to fit.
 _ANY_EFFECT, _LIKELY_EFFECT = 2.0, 0.25
+# The fit takes each market's noise as known, though a few years can hide its drift. This widens errors.
+_ALLOWANCE = 1.12
 
 
 class Estimate(NamedTuple):
@@ -178,7 +180,7 @@ def _summary(sizes: Floats, variances: Floats, weights: Floats) -> Estimate:
     """The median and the middle 95% of a mixture of normals."""
     from scipy.special import ndtr
 
-    errors = np.sqrt(variances)
+    errors = _ALLOWANCE * np.sqrt(variances)
     wanted = np.array([0.5, 0.025, 0.975])
     low, high = np.full(3, (sizes - 3 * errors).min()), np.full(3, (sizes + 3 * errors).max())
     for _ in range(40):
