@@ -193,7 +193,7 @@ def _levels(demand: Demand, lead_time: Floats, stocking: _Stocking) -> tuple[Flo
 def _findings(
     sizes: list[SizeEstimate], skus: int, basis: Basis, fill_rate: float, methods: dict[str, int], moving: int
 ) -> list[str]:
-    terms = basis.terms
+    terms, wins = basis.terms, [f"{name} {times:,}" for name, times in methods.items() if times]
     sentences = [
         f"A warehouse of {terms.volume(size.capacity)} stocks {size.skus:,} of the {count(skus, 'SKU')}, and "
         f"should ship {percent(size.fill_rate)} of units from stock. That needs "
@@ -204,7 +204,7 @@ def _findings(
     sentences += [
         f"The history is taken as {terms.volume(basis.orders)} a year, with a holding rate of "
         f"{percent(basis.holding_rate)} and a fill rate of at least {percent(fill_rate)}.",
-        f"Best forecasts, by SKUs: {listing(f'{name} {times:,}' for name, times in methods.items() if times)}.",
+        f"Best forecasts, by SKUs: {listing(wins)}.",
     ]
     if moving:
         sentences.append(
