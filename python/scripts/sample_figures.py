@@ -135,5 +135,12 @@ def _scenarios() -> list[Any]:
         _SMALL_SCENARIO: only(_CHOSEN | _SMALL),
         "Pooling costs $50,000 a store": [("Labor savings per store", None, -50_000)],
         "Holding rate 25%": [("Holding rate", None, 0.25)],
+        "Measured lift: 1.5% a day": [("Demand model", None, "lift"), ("Lift per day", None, 0.015)],
+        "Growth of 20% a year, built in phases": [
+            ("Demand growth", None, 0.2),
+            ("Phased building", None, "yes"),
+            ("Expansion credit", None, 1),
+            ("Optimality gap", None, 0.001),
+        ],
     }
     return [(name, *row) for name, rows in scenarios.items() for row in rows]
