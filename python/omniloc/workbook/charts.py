@@ -70,7 +70,7 @@ def _axes(drawn: Any, chart: Chart, across: dict[str, Any], up: dict[str, Any]) 
         }
     )
     if chart.kind == "scatter":
-        names["num_format"] = "[>=1000]#,##0;General"
+        names["num_format"] = "[>=1000]#,##0;[<0]-General;General"
     if chart.y_style == "share" and chart.kind != "scatter":
         values["min"] = 0
     # XlsxWriter's x axis is the horizontal one, which in a bar chart holds the values.
