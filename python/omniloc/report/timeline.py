@@ -134,9 +134,8 @@ def timeline_contents(case: Case, statement: Statement, today: Statement | None)
     title = case.terms.say(_CHART.title) + f" ({room} of {len(by_site)} warehouses)" * (room < len(by_site))
     return {
         NOTES: lines(notes),
-        _SIZES: [[name, *(place and place.capacity for place in places)] for name, places in shown],
-        _USE: [[name, *(place and place.utilization for place in places)] for name, places in shown]
-        * has_sizes,
+        _SIZES: [[name, *(p.capacity if p else None for p in places)] for name, places in shown],
+        _USE: [[name, *(p.utilization if p else None for p in places)] for name, places in shown] * has_sizes,
         _CASH: _cash(case, years, today, moves),
         _CHART.block: [
             row for name, places in by_site.items() if name in charted for row in _bars(name, places)

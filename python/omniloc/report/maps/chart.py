@@ -98,7 +98,7 @@ def map_contents(case: Case, statement: Statement, scene: Scene) -> tuple[Conten
     stores = [scene.markets[row.msa] for row in case.stores if row.msa in scene.markets]
     passed_over = [point for name, point in scene.sites.items() if name not in marks]
     leaders = [point for name, _, end in names if end for point in (marks[name], end, marks[name], None)]
-    contents = {
+    contents: Contents = {
         _BORDERS: _side_by_side([borders(scene)], _BORDERS.height),
         _LINKS: _side_by_side(links, _LINKS.height),
         **{block: _side_by_side(dots[size], block.height) for size, block in _MARKETS.items()},

@@ -49,7 +49,8 @@ def frame_for(known: Floats) -> Frame:
 
 
 def in_frame(points: Floats, margin: float = 0.0) -> Flags:
-    inside: Flags = ((points >= -margin) & (points <= (WIDTH + margin, HEIGHT + margin))).all(axis=1)
+    x, y = points.T
+    inside: Flags = (-margin <= x) & (x <= WIDTH + margin) & (-margin <= y) & (y <= HEIGHT + margin)
     return inside
 
 
@@ -95,7 +96,8 @@ def _azimuthal(places: Floats, middle: Floats) -> Floats:
     lon = np.arctan2(up[1], up[0])
     east = np.array([-np.sin(lon), np.cos(lon), 0])
     x, y, z = (_directions(places) @ np.array([east, np.cross(up, east), up]).T).T
-    return np.column_stack([x, y]) * np.sqrt(2 / np.where(z > -0.9, 1 + z, np.nan))[:, None]
+    stretch = np.sqrt(2 / np.where(z > -0.9, 1 + z, np.nan))
+    return np.column_stack([x * stretch, y * stretch])
 
 
 def _world(places: Floats) -> Floats:
