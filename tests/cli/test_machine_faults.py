@@ -1,6 +1,7 @@
 """A full disk, a closed pipe or a bad temporary folder: exit code 1, one sentence at most, nothing lost."""
 
 import errno
+import math
 import os
 import stat
 import subprocess
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 from sheets import save_csv, tiny_sheets
 
-from omniloc.cli import main
+from omniloc.cli import main, terminal
 from omniloc.solver.programs import cbc
 from omniloc.workbook.saving import replacing
 
@@ -32,6 +33,7 @@ MAKERS = [["new", "plan.xlsm", "--from", "tiny"], ["new", "plan.xlsm", "--orders
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(terminal, "_SECONDS_BETWEEN_LOG_LINES", math.inf)  # or a slow machine says more
     save_csv(tmp_path / "tiny", tiny_sheets())
     (tmp_path / "tiny" / "orders.txt").write_text("Order ID\tShipping Zip\n1\t89501\n2\t04101\n")
     return tmp_path
@@ -114,7 +116,8 @@ def test_an_answer_that_a_full_disk_cut_short(monkeypatch, capsys):
 def run(*command, **streams):
     # Buffered, as it is for a user: Python then meets the fault a second time, as it exits.
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
-    return subprocess.run([sys.executable, "-m", "omniloc", *command], env=variables, text=True, **streams)
+    code = "import omniloc.cli as c; c.terminal._SECONDS_BETWEEN_LOG_LINES = 1e9; raise SystemExit(c.main())"
+    return subprocess.run([sys.executable, "-c", code, *command], env=variables, text=True, **streams)
 
 
 @pytest.fixture
