@@ -60,9 +60,9 @@ class Draft:
 
 
 def drafts(case):
-    found = []
+    found, sheets = [], to_rows(case)
     for sheet in schema.CASE_SHEETS:
-        if rows := to_rows(case)[sheet.name]:
+        if rows := sheets[sheet.name]:
             used = [n for n in range(len(rows[0])) if any(row[n] is not None for row in rows)]
             header = [sheet.fields[n].name for n in used]
             rows = [

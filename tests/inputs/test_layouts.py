@@ -483,11 +483,12 @@ REFUSED_AS_CSV = {
     ),
 }
 
+CLEAN = {is_placed: figures(reading(PLACED if is_placed else {}).case) for is_placed in (False, True)}
 either_way = pytest.mark.parametrize("delimiter", [",", None], ids=["text", "typed"])
 
 
 def clean(changes):
-    return figures(reading(PLACED if changes.get("Lanes", True) is None else {}).case)
+    return CLEAN[changes.get("Lanes", True) is None]
 
 
 @either_way

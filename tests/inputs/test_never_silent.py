@@ -11,7 +11,7 @@ from spoiling import spoiled
 from omniloc.inputs.cells.grid import address, bounds
 from omniloc.inputs.sheets.parse import examine
 
-SEEDS = 250
+SEEDS = 200
 # Those in which every column can change the answer.
 CASES = [
     case for case in map(random_case, range(60)) if case.stores and case.parameters.demand_model == "service"

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from omniloc.inputs.log import Log, Place
 from omniloc.messages.phrases import quoted, suggestion
 
 
+@lru_cache(maxsize=1 << 16)
 def name_key(name: str) -> str:
     """Ignores case, spacing and the kind of dash. "New York" and "New-York" stay apart."""
     text = unicodedata.normalize("NFKC", name).casefold().replace("_", " ").replace("’", "'")

@@ -259,6 +259,11 @@ def account_for_margins(grid: Grid, tables: list[Table], reader: Reader, given: 
     inside = [(table, {*table.rows, *table.skipped}) for table in tables]
     whole = set().union(*(rows for table, rows in inside if table.left == 0 and table.right >= 1 << 14))
 
+    for top, left, bottom, right in areas[:300]:
+        whole.update(
+            row for row in range(top, bottom + 1) if left == 0 and len(grid.rows.get(row, ())) <= right + 1
+        )
+
     def is_spare(row: int, n: int) -> bool:
         return not (
             any(

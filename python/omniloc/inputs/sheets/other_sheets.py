@@ -62,7 +62,9 @@ def account_for_sheets(
         else:
             grid = top(source, name)
             tables = tables_like(grid, CASE_SHEETS)
-            question = next(filter(None, _questions(grid, tables, reader, idle, given)), None)
+            question = max(
+                filter(None, _questions(grid, tables, reader, idle, given)), key=lambda q: q[1], default=None
+            )
             if _is_result(grid, is_doubted=bool(question)):
                 log.leave("the sheet", "omniloc's own", name, None)
             elif lost := [t.sheet for t in tables if t.sheet.required and t.sheet.name not in reader.tables]:

@@ -17,7 +17,8 @@ from omniloc.inputs.tables.values import is_number
 
 ROWS_SEARCHED_FOR_HEADER = 60
 MOST_COLUMNS = 2000
-_NUMBERED = re.compile(r"(?<![\d,.'’$])(?!(19|20)\d\d$|1?0+$)\d+$")
+# A number that is no year and no scale, as in "Market 123".
+_NUMBERED = re.compile(r"(?<![\d,.'’$/])(?<!per )(?!(19|20)\d\d\b|1?0+s?\b|1,000)\d+\b(?![^(]*\))")
 
 Labels = dict[int, Cell]
 

@@ -1,7 +1,7 @@
 """The cells around a table: titles, notes, and columns of units."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from omniloc.inputs.cells.grid import Cell, Spanning, address
 from omniloc.inputs.log import Log
@@ -32,6 +32,7 @@ def captions(table: Table) -> Iterator[Caption]:
             is_repeat = row != table.header and cell == grid.get(table.header, n)
             if (
                 is_repeat
+                or cell == grid.name
                 or cell.startswith(table.sheet.note)
                 or (is_in_header and not _is_stray(table, row, n))
             ):
@@ -91,7 +92,7 @@ def take_units(table: Table, log: Log, alike: Sequence[Table] = ()) -> None:
     for attribute, target in targets.items():
         if target.added and target.added_at:
             _add(table, attribute, target)
-    for column, cells in unread_columns(table).items():
+    for column, cells in unread_columns(table, table.dated).items():
         _take_column(table, column, cells, targets, log)
 
 
@@ -105,13 +106,13 @@ def _add(table: Table, attribute: str, target: Target) -> None:
         table.unit_cells[attribute] = target.added_at[1] if target.added_at else None
 
 
-def unread_columns(table: Table) -> dict[int, list[Cell]]:
+def unread_columns(table: Table, but: Collection[int] = ()) -> dict[int, list[Cell]]:
     """The columns of the data rows that are not the sheet's and hold something, whether headed or not."""
     known = set(table.columns.values())
     rows = list(map(table.grid.rows.__getitem__, table.rows))
     end = max([*known, *table.others]) + 1
     beyond = {n for cells in rows if len(cells) > end for n in range(end, len(cells)) if cells[n] is not None}
-    columns = sorted(n for n in {*range(table.left, end), *beyond} - known if n < table.right)
+    columns = sorted(n for n in {*range(table.left, end), *beyond} - {*known, *but} if n < table.right)
     found = ((n, table.down(n)) for n in columns[:200])
     return {n: cells for n, cells in found if cells.count(None) < len(cells)}
 

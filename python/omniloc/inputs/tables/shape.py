@@ -1,5 +1,6 @@
 """Where a table lies on its grid."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -77,6 +78,11 @@ class Table:
     def area(self) -> str:
         columns, last = self.columns.values(), max([self.header, *self.rows[-1:]])
         return span(min(self.head or self.rows or [0]), min(columns), max(last, 0), max(columns))
+
+    @property
+    def dated(self) -> set[int]:
+        """The columns headed by a month, of which a history may have hundreds."""
+        return {n for n, label in self.others.items() if re.match(r"([A-Za-z]{3,9}\W)?\d", label)}
 
     def give_up(self, attribute: str) -> None:
         """Leave a column unread after all."""

@@ -81,7 +81,7 @@ def _misplaced(table: Table) -> set[int]:
     """The rows with a cell that only a slip explains, however long they are."""
     found: set[int] = set()
     measured = _measured(table)
-    for n in {n + 1 for n in measured} | table.others.keys():
+    for n in {n + 1 for n in measured} | table.others.keys() - table.dated:
         cells, pattern = table.down(n), _tail(table, n) if n - 1 in measured else _STATE
         odd = {
             c

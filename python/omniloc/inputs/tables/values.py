@@ -28,7 +28,8 @@ _LAST_BAND = re.compile(
 )
 _PLAIN = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _NUMBER = re.compile(
-    r"[-−(+' ]*(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP)?[-−( ]*\.?\d[\d,.'’\s]*(?:[%$€£kKM)-]|[eE][-+]?\d+)?"
+    r"[-−(+' ]*(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP)?[-−( ]*\.?\d[\d,.'’\s]*(?:[%$€£kKM)-]|USD|EUR|GBP|CAD|CHF|"
+    r"[eE][-+]?\d+)?"
 )
 _SIMPLE = re.compile(r"-?\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
