@@ -13,7 +13,7 @@ from omniloc.inputs.log import Log
 from omniloc.inputs.schema import CASE_SHEETS, MATRIX_SHEETS
 from omniloc.inputs.sheets.matrix import is_matrix
 from omniloc.inputs.sheets.names import name_key
-from omniloc.inputs.sheets.other_columns import stray_parameters
+from omniloc.inputs.sheets.other_cells import stray_parameters
 from omniloc.inputs.sheets.records import Reader
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.finding import sheet_key

@@ -15,7 +15,8 @@ from omniloc.inputs.sheets.assumptions import assumption_of, with_assumptions
 from omniloc.inputs.sheets.costs import own_sizes, read_costs
 from omniloc.inputs.sheets.gathering import Gathered, gather
 from omniloc.inputs.sheets.lanes import read_lanes
-from omniloc.inputs.sheets.other_columns import account_for_columns, account_for_margins, idle_fields
+from omniloc.inputs.sheets.other_cells import account_for_margins
+from omniloc.inputs.sheets.other_columns import account_for_columns, idle_fields
 from omniloc.inputs.sheets.other_sheets import account_for_sheets, account_for_table
 from omniloc.inputs.sheets.places import placed, with_places
 from omniloc.inputs.sheets.rates import read_rates
