@@ -71,7 +71,9 @@ def choose(value: Floats, amount: Floats, target: float, clock: Clock) -> Choice
     for row in np.unique(who):
         problem += total((moves[n], 1) for n in np.flatnonzero(who == row)) <= 1
     is_small = len(value) <= 100
-    answer = minimize(problem, clock, Limits(absolute_gap=0 if is_small else 1e-6 * abs(base), nodes=20_000))
+    # With many rows alike, CBC would search long among choices that differ by cents.
+    limits = Limits(absolute_gap=0 if is_small else 1e-5 * abs(base), nodes=20_000 if is_small else 500)
+    answer = minimize(problem, clock, limits)
     columns = home.copy()
     taken = [n for n, move in enumerate(moves) if answer.found and move.varValue > 0.5]
     columns[who[taken]] = to[taken]
