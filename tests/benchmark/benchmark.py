@@ -11,27 +11,26 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.path += [str(Path(__file__).parents[2] / folder) for folder in ("tests", "python/scripts")]
 
+import benchmark_estimates
+import benchmark_orders
+import benchmark_reading
 import numpy as np
 import psutil
-from benchmark_cases import enlarged, facility_location
-from sample_histories import revenue_history, sku_history
-from sheets import formatted_to_the_foot, save_csv, save_xlsx, tiny_sheets
+from benchmark_cases import enlarged, facility_location, small_and_full
+from sheets import save_csv
 
 import omniloc
-from omniloc.estimate.uplift import estimate_uplift
 from omniloc.inputs import schema
 from omniloc.inputs.sheets.unparse import to_rows
-from omniloc.inputs.tables.finding import open_source
+from omniloc.solving.optimize import optimize
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -43,8 +42,15 @@ def records(path):
         return list(csv.DictReader(file))
 
 
-def literal_on_highs(case):
-    return omniloc.solve(replace(case, parameters=replace(case.parameters, solver="HiGHS")), method="literal")
+def literal_on_highs(case, **parameters):
+    """Without today's network, which our own side's time does include."""
+    return optimize(
+        replace(case, parameters=replace(case.parameters, solver="HiGHS", **parameters)), method="literal"
+    )
+
+
+def told(result):
+    return f"{result.status} (gap {result.gap:.3%})" if result.plan else result.status
 
 
 def timed(work):
@@ -91,14 +97,41 @@ def hockey(folder):
     print(f"speed-up: geometric mean {statistics.geometric_mean(ratios):.1f}, least {ratios.min():.1f}")
 
 
-def sweep(folder):
-    case = omniloc.read(HOCKEY)
-    study, seconds = timed(partial(omniloc.sweep, case))
-    with ProcessPoolExecutor(os.cpu_count(), get_context("spawn")) as pool:
-        _, slow = timed(lambda: list(pool.map(literal_on_highs, [run.result.case for run in study.runs])))
-    print(
-        f"{len(study.runs)} values on {os.cpu_count()} cores: {seconds:.1f} s; literal on HiGHS {slow:.1f} s"
-    )
+def extended(folder):
+    """HiGHS is stopped at fifteen times our own time, or two minutes, since the ratio is then settled."""
+    for row in records(SHARED / "cases" / "hockey_extended_optima.csv"):
+        settings = dict(pair.split("=") for pair in row["settings"].split(";"))
+        is_hard = "Service target" in settings or "Demand growth" in settings
+        case = omniloc.read(HOCKEY, settings | {"Optimality gap": 0.001 if is_hard else 0.0001})
+        fast, seconds = timed(partial(omniloc.solve, case))
+        assert fast.npv <= float(row["bound"]) + 0.01 and fast.bound >= float(row["npv"]) - 0.01
+        limit = min(120, max(20, 15 * seconds))
+        literal, slow = timed(partial(literal_on_highs, case, time_limit=limit))
+        print(
+            f"{row['settings']}: {told(fast)}, NPV {fast.npv:,.0f}, in {seconds:.2f} s; literal "
+            f"{told(literal)} in {slow:.1f} s"
+        )
+
+
+def tight(folder):
+    given = records(SHARED / "cases" / "tight" / "optima.csv")
+    groups = {
+        "cases/tight": [omniloc.read(SHARED / "cases" / "tight" / row["case"]) for row in given],
+        "seeded": [small_and_full(seed) for seed in range(100, 140)],
+    }
+    for name, cases in groups.items():
+        ours, theirs = (
+            [timed(partial(solve, case)) for case in cases] for solve in (omniloc.solve, literal_on_highs)
+        )
+        for (fast, _), (literal, _) in zip(ours, theirs, strict=True):
+            assert fast.status == literal.status == "optimal"
+            assert fast.bound >= literal.npv - 0.01 and literal.bound >= fast.npv - 0.01
+        fast, slow = (np.array([seconds for _, seconds in side]) for side in (ours, theirs))
+        print(
+            f"{name}, {len(cases)} proved: {fast.sum():.1f} s in all, longest {fast.max():.2f} s; "
+            f"literal {slow.sum():.1f} s, longest {slow.max():.1f} s; furthest behind "
+            f"{(fast - slow).max():.2f} s"
+        )
 
 
 def shipped(folder):
@@ -107,7 +140,7 @@ def shipped(folder):
         "solve: "
         f"median {statistics.median(run[1] for run in runs):.2f} s, {max(run[2] for run in runs):.0f} MB"
     )
-    for action in ("sweep", "compare", "air", "calibrate", "alternatives", "regret"):
+    for action in ("sweep", "compare", "air", "calibrate", "alternatives", "regret", "why"):
         print(
             f"{action}: "
             f"{command(action, ROOT / 'workbook' / 'omniloc.xlsm', '-o', folder / 'out.xlsx')[1]:.1f} s"
@@ -115,8 +148,17 @@ def shipped(folder):
 
 
 def scale(folder):
-    for markets, sites, growth in ((1800, 46, 1), (1800, 46, 5), (3600, 230, 1), (3600, 230, 10)):
-        case = enlarged(omniloc.read(HOCKEY), markets, sites, growth, optimality_gap=0.001, time_limit=60)
+    national = [(3600, 230, 10, seed) for seed in range(3)]
+    for markets, sites, growth, seed in [
+        (1800, 46, 1, 0),
+        (1800, 46, 5, 0),
+        (2000, 100, 3, 0),
+        (3600, 230, 1, 0),
+        *national,
+    ]:
+        case = enlarged(
+            omniloc.read(HOCKEY), markets, sites, growth, seed, optimality_gap=0.001, time_limit=60
+        )
         rows = to_rows(case)
         save_csv(
             folder / "case", {s.name: [[f.name for f in s.fields], *rows[s.name]] for s in schema.CASE_SHEETS}
@@ -149,58 +191,11 @@ def public(folder):
             print(f"{row['file']} {side}: {result.status} in {result.seconds:.1f} s{figures}")
 
 
-def reading(folder):
-    for markets in (100, 1000):
-        sheets = tiny_sheets()
-        sheets["MSAs"] += [[f"M{i}", 100 + i, 0] for i in range(markets)]
-        sheets["Warehouses"] += [[f"S{j}"] for j in range(100)]
-        sheets["Lanes"] += [
-            [f"S{j}", f"M{i}", 1 + (i + j) % 4, round(9 + i * j % 700 / 100, 2)]
-            for i in range(markets)
-            for j in range(100)
-        ]
-        for path in (save_csv(folder / "case", sheets), save_xlsx(folder / "case.xlsx", sheets)):
-            seconds = min(timed(partial(omniloc.read, path))[1] for _ in range(3))
-            print(f"{markets * 100:,} lanes from {path.name}: best of three {seconds:.2f} s")
-    path = formatted_to_the_foot(save_xlsx(folder / "plain.xlsx", tiny_sheets()), folder / "long.xlsx")
-    print(f"a sheet formatted to row 1,048,576: {timed(partial(omniloc.read, path))[1]:.2f} s")
-
-
-def inventory(folder):
-    table = sku_history(np.random.default_rng(0), 32_000)
-    table.to_csv(folder / "wide.csv", index=False)
-    table.melt(list(table.columns[:4]), var_name="Month", value_name="Demand").to_csv(
-        folder / "long.csv", index=False
-    )
-    save_xlsx(folder / "wide.xlsx", {"SKU history": [list(table.columns), *table.to_numpy().tolist()]})
-    for name in ("wide.csv", "long.csv", "wide.xlsx"):
-        result, seconds, peak = command(
-            "estimate", "inventory", folder / name, "--json", "-o", folder / "out.xlsx"
-        )
-        print(
-            f"32,000 SKUs from {name}: "
-            f"{seconds:.1f} s, {peak:.0f} MB, largest gap {max(s['gap'] for s in result['sizes']):.1e}"
-        )
-
-
-def uplift(folder):
-    """How often a store that does nothing is reported as significant. The ideal is 5%."""
-    pooled, single = [], []
-    for seed in range(40):
-        revenue_history(np.random.default_rng(100 + seed), str, uplift=0).to_csv(
-            folder / "revenue.csv", index=False
-        )
-        estimate = estimate_uplift(open_source(folder / "revenue.csv"))
-        pooled.append(estimate.p_value < 0.05)
-        single += [market.p_value < 0.05 for market in estimate.markets]
-    print(
-        f"false alarms: pooled {sum(pooled)} of {len(pooled)}, single markets {sum(single)} of {len(single)}"
-    )
-
-
 SECTIONS = {
-    section.__name__: section
-    for section in (hockey, sweep, shipped, scale, public, reading, inventory, uplift)
+    **{section.__name__: section for section in (hockey, extended, tight, shipped, scale, public)},
+    "reading": lambda _: benchmark_reading.main(),
+    "orders": lambda _: benchmark_orders.main(),
+    "estimates": lambda _: benchmark_estimates.main(),
 }
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ def enlarged(case, markets, sites, growth=1.0, seed=0, **parameters):
     )
 
 
-def tight(seed, **parameters):
+def small_and_full(seed, **parameters):
     """A simulated small company, whose warehouses are full and hold few markets each."""
     rng = np.random.default_rng(seed)
     count, sites = int(rng.integers(20, 81)), int(rng.integers(6, 10))

@@ -18,6 +18,10 @@ WHOLE_MARKETS_PER_SLOT = 10
 FEW_MARKETS_PER_WAREHOUSE = 40
 
 # ---- Branching
+# Classes of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
+SIZE_CLASSES = 6
+# A count this far from whole is cut before any site is. Nearer, one side of the cut would hardly change.
+DOUBT_FOR_A_CUT_ON_COUNT = 0.12
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
 # A search this long, or one with this many lanes, gains by walking to neighbouring networks.
@@ -46,3 +50,5 @@ WAREHOUSES_FOR_LARGEST_FIRST = 6
 WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 24, 1_000
 # Moves from which pairs are tried when trading. The work grows with its square.
 MOVES_TO_PAIR = 120
+# Moves among which CBC looks for a better plan. More reach further, and are searched less fully.
+MOVES_TO_REARRANGE = 100

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omniloc.model.case import Floats, Ints
+from omniloc.model.case import Flags, Floats, Ints
 from omniloc.solver import tuning
 from omniloc.solver.bounding import interior
 from omniloc.solver.bounding.choosing import best_schedules
 from omniloc.solver.bounding.newton import Program
-from omniloc.solver.bounding.relaxation import MISS, TOO_FEW, TOO_MANY, Estimate, Evaluation, Relaxation
+from omniloc.solver.bounding.relaxation import Charges, Estimate, Evaluation, Relaxation
 from omniloc.solver.bounding.slots import Slots
 from omniloc.solver.job import Proof
 
@@ -23,7 +23,7 @@ Schedules = dict[tuple[int, ...], float]
 class _Solved(NamedTuple):
     """`falls_short` where these schedules alone could not serve everyone, or meet the limits."""
 
-    charges: Floats
+    charges: Charges
     used: Floats
     falls_short: bool
 
@@ -52,7 +52,7 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
                 break
             chosen.setdefault((site, *schedules[:, site, last].tolist()), 0.0)
         charges, used, falls_short = _solve(
-            job, relaxation, chosen, seen.charges, fine, best.bound - _headroom(job, best)
+            job, relaxation, chosen, best.charges, fine, best.bound - _headroom(job, best)
         )
         fine *= 4 if falls_short else 1
         seen = relaxation.evaluate(charges)
@@ -121,10 +121,10 @@ def _along(worth: Floats, step_value: Floats, keys: Ints) -> Floats:
 
 
 def _solve(
-    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Floats, fine: float, aim: float
+    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Charges, fine: float, aim: float
 ) -> _Solved:
     """At a heavy fine, the program can also serve anyone from nowhere, and break the limits on the count."""
-    menu, keys, years = relaxation.menu, np.array(list(chosen)), len(charges)
+    menu, keys, years = relaxation.menu, np.array(list(chosen)), len(charges.fees)
     by_year = keys[:, 1:].repeat(years // (keys.shape[1] - 1), axis=1)
     which, when = by_year.nonzero()
     # Column 0 of site 0 stands for each year's spare slot.
@@ -142,12 +142,12 @@ def _solve(
 
     slots, fees, allowance = (
         Slots(menu, relaxation.knapsacks.value[year, relaxation.live.searchsorted(site)], year, site, column),
-        charges[:, :MISS],
+        charges.fees,
         np.maximum(menu.allowance, 1e-9),
     )
     stake = 2 * float(np.abs(menu.value).max(axis=(1, 2)).sum() + 0.02 * menu.scale)
-    dear, weight = fine * stake, menu.strides.mean(axis=0)
-    rows, limits = _limits(relaxation, keys)
+    dear, weight = fine * stake, np.sqrt(menu.strides.mean(axis=0))
+    rows, limits, counted = _limits(relaxation, keys)
     program = Program(
         year=year,
         by_year=(year == np.arange(years)[:, None]) * 1.0,
@@ -159,25 +159,34 @@ def _solve(
         rows=np.vstack([-opens, np.zeros((years, len(keys) + 2)), rows]),
         limits=np.concatenate([np.zeros(len(codes)), np.ones(years), limits]),
     )
-    rents = slots.rents(slots.profit(fees, charges[:, MISS]))
-    prices = np.concatenate([rents, charges[:, MISS] * allowance, np.zeros(len(rows))])
+    rents = slots.rents(slots.profit(fees, charges.miss))
+    prices = np.concatenate([rents, charges.miss * allowance, np.zeros(len(rows))])
     x = np.append(0.2 + 0.6 * np.array(list(chosen.values())), [1, 0.01])
     point = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake), aim)
 
-    found, prices = np.zeros(charges.shape), point.prices[len(codes) :]
-    found[:, :MISS], found[:, MISS] = point.fees, prices[:years] / allowance * (slots.missed is not None)
-    if keys.shape[1] > 2:
-        found[:, TOO_MANY], found[:, TOO_FEW] = prices[years : 3 * years].reshape(2, -1)
+    prices, count = point.prices[len(codes) :], np.zeros(counted.shape)
+    count[counted] = prices[years : years + counted.sum()]
+    found = Charges(point.fees, prices[:years] / allowance * (slots.missed is not None), count[0] - count[1])
     return _Solved(found, point.x[:-2], bool((fees - point.fees).max() > 0.98 * dear or point.x[-1] > 0.01))
 
 
-def _limits(relaxation: Relaxation, keys: Ints) -> tuple[Floats, Floats]:
-    """The rows on the schedules: the most and fewest open in each stage, and one schedule for each site."""
+def _limits(relaxation: Relaxation, keys: Ints) -> tuple[Floats, Floats, Flags]:
+    """The rows on the schedules, and their limits: on counts, and then one schedule for each site.
+
+    The flags say which counts have a row: the most and then the fewest, by stage and class.
+    """
     region, sites = relaxation.region, np.unique(keys[:, 0])
-    at_site, is_open = (keys[:, 0] == sites[:, None]) * 1.0, (keys[:, 1:] > 0).T * 1.0
+    is_in = relaxation.menu.classes[:, relaxation.live[keys[:, 0]], keys[:, 1:].T].transpose(1, 0, 2) * 1.0
+    counted = np.array([region.max_open < len(sites), region.min_open > 0])
+    at_site = (keys[:, 0] == sites[:, None]) * 1.0
     forced = at_site[~region.allowed[:, relaxation.live[sites], 0].all(axis=0)]
-    rows = np.pad(np.vstack([is_open, -is_open, -forced, at_site]), ((0, 1), (0, 2)))
-    rows[-1, -2], rows[: 2 * len(is_open), -1] = 0.5, -1
-    limits = [region.max_open, -region.min_open, -np.ones(len(forced)), np.ones(len(sites) + 1)]
+    rows = np.pad(np.vstack([is_in[counted[0]], -is_in[counted[1]], -forced, at_site]), ((0, 1), (0, 2)))
+    rows[-1, -2], rows[: counted.sum(), -1] = 0.5, -1
+    limits = [
+        region.max_open[counted[0]],
+        -region.min_open[counted[1]],
+        -np.ones(len(forced)),
+        np.ones(len(sites) + 1),
+    ]
     # An interior point needs a sliver between limits that meet.
-    return rows, np.concatenate(limits) + 1e-7
+    return rows, np.concatenate(limits) + 1e-7, counted

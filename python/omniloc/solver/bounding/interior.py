@@ -24,8 +24,8 @@ class Point(NamedTuple):
 
 def solve(job: Proof, program: Program, weight: Floats, start: Point, aim: float) -> Point:
     """Until the gap is small beside the distance to `aim`. `weight` is each customer's stake, about 1."""
-    # An X or a row matters as much as a twentieth of the customers.
-    heavy = np.array(max(1.0, len(weight) / 20))
+    # An X or a row matters as much as a fifth of the customers.
+    heavy = np.array(max(1.0, len(weight) / 5))
     weights, total = (
         (weight, weight, heavy, heavy),
         2 * program.value.size + heavy * (len(start.x) + len(program.limits)),

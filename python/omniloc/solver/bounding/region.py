@@ -9,7 +9,7 @@ from omniloc.model.case import Flags, Ints
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """By stage: the columns of the menu that are left to each site, and limits on how many open."""
+    """By stage: the columns of the menu that are left to each site, and how many of each class open."""
 
     allowed: Flags
     min_open: Ints
@@ -32,9 +32,10 @@ class Region:
         )
 
     def holds(self, columns: Ints) -> bool:
+        """Of the limits, only that on all sizes together is tested."""
         count = np.count_nonzero(columns, axis=1)
         return bool(
             np.take_along_axis(self.allowed, columns[:, :, None], axis=2).all()
-            and ((self.min_open <= count) & (count <= self.max_open)).all()
+            and ((self.min_open[:, 0] <= count) & (count <= self.max_open[:, 0])).all()
             and (columns[1:] >= columns[:-1]).all()
         )

@@ -15,16 +15,23 @@ from omniloc.solver.bounding.menu import Menu
 from omniloc.solver.bounding.region import Region
 from omniloc.solver.bounding.slots import Slots
 
-# A year's charges are its fees, and then these, which are never negative: the fine for a miss of the Service
-# target and, under phased building, for each warehouse above and below the limits on their count.
-MISS, TOO_MANY, TOO_FEW = -3, -2, -1
+
+class Charges(NamedTuple):
+    """`fees` are by year and customer, and `miss` is each year's fine for missing the Service target.
+
+    `counts` is by stage and class, for each warehouse: above 0 to keep to the most, and below for the fewest.
+    """
+
+    fees: Floats
+    miss: Floats
+    counts: Floats
 
 
 class Estimate(NamedTuple):
     """`penalty` is how far the bound falls if a site must take a column. `share` is how far it did."""
 
     bound: float
-    charges: Floats
+    charges: Charges
     penalty: Floats
     share: Floats
 
@@ -33,7 +40,7 @@ class Evaluation(NamedTuple):
     """The bound at some charges, with each live site's best columns and every column's worth, by stage."""
 
     bound: float
-    charges: Floats
+    charges: Charges
     columns: Ints
     worth: Floats
 
@@ -45,7 +52,10 @@ class Relaxation:
         self.menu, self.region = menu, region
         self.live = np.flatnonzero(region.allowed[:, :, 1:].any(axis=(0, 2)))
         allowed = region.allowed[:, self.live]
-        forced, possible = (~allowed[:, :, 0]).sum(axis=1), allowed[:, :, 1:].any(axis=2).sum(axis=1)
+        classes = menu.classes[:, self.live]
+        self._classes = classes.reshape(len(classes), allowed[0].size) * 1.0
+        forced = (classes | ~allowed[:, None]).all(axis=3).sum(axis=2)
+        possible = (classes & allowed[:, None]).any(axis=3).sum(axis=2)
         self.is_empty = bool(
             not len(self.live)
             or (np.maximum(forced, region.min_open) > np.minimum(possible, region.max_open)).any()
@@ -54,7 +64,7 @@ class Relaxation:
         if self.is_empty:
             return
         self.knapsacks = Knapsacks(menu, allowed, self.live)
-        may_open = np.arange(len(self.live)) < region.max_open[:, None]
+        may_open = np.arange(len(self.live)) < region.max_open[:, :1]
         room = (np.sort(self.knapsacks.largest)[:, ::-1] * may_open).sum(axis=1)
         self.is_empty = bool(
             (self.knapsacks.least_orders > room).any() or not self.knapsacks.may_meet_service
@@ -64,27 +74,26 @@ class Relaxation:
         worth = np.where(allowed, 0.0, -np.inf)
         self.is_empty |= bool(np.isinf(best_schedules(worth, self.step_value)[0].max(axis=1)).any())
 
-    def evaluate(self, charges: Floats) -> Evaluation:
-        return self.choose(charges, self.knapsacks.fill(charges[:, :MISS], charges[:, MISS]).worth)
+    def evaluate(self, charges: Charges) -> Evaluation:
+        return self.choose(charges, self.knapsacks.fill(charges.fees, charges.miss).worth)
 
-    def choose(self, charges: Floats, earned: Floats) -> Evaluation:
+    def choose(self, charges: Charges, earned: Floats) -> Evaluation:
         """`earned` is each knapsack's worth, by year, live site and column."""
         region, worth = self.region, self.menu.by_stage(earned) + self.value
+        worth -= (charges.counts @ self._classes).reshape(worth.shape)
         if len(worth) == 1:
-            bound, only = best_columns(worth[0], region.min_open[0], region.max_open[0])
+            bound, only = best_columns(worth[0], region.min_open[0, 0], region.max_open[0, 0])
             columns = only[None]
         else:
-            worth[:, :, 1:] += (charges[:, TOO_FEW] - charges[:, TOO_MANY])[:, None, None]
             ends, schedules = best_schedules(worth, self.step_value)
-            columns = schedules[:, np.arange(len(ends)), ends.argmax(axis=1)]
-            bound = ends.max(axis=1).sum()
-            bound += charges[:, TOO_MANY] @ region.max_open - charges[:, TOO_FEW] @ region.min_open
-        bound += charges[:, :MISS].sum() + charges[:, MISS] @ self.menu.allowance
+            bound, columns = ends.max(axis=1).sum(), schedules[:, np.arange(len(ends)), ends.argmax(axis=1)]
+        bound += np.vdot(charges.counts, np.where(charges.counts > 0, region.max_open, region.min_open))
+        bound += charges.fees.sum() + charges.miss @ self.menu.allowance
         return Evaluation(float(bound), charges, columns, worth)
 
     def with_whole_markets(self, seen: Evaluation, headroom: float) -> Evaluation:
         """A tighter bound at the same charges, from 0-1 knapsacks for the sizes within `headroom`."""
-        fees, miss_price = seen.charges[:, :MISS], seen.charges[:, MISS]
+        fees, miss_price = seen.charges.fees, seen.charges.miss
         earned = self.knapsacks.fill(fees, miss_price).worth
         matters = np.broadcast_to(penalties(seen.worth, self.step_value) < headroom, earned.shape).copy()
         matters[:, :, 0] = False

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from omniloc.model.case import Floats, Ints
+from omniloc.solver import tuning
 from omniloc.solver.bounding.menu import Menu
 from omniloc.solver.bounding.region import Region
 from omniloc.solver.bounding.relaxation import Estimate
@@ -15,7 +16,7 @@ def likeliest(region: Region, share: Floats, more: int = 0) -> Ints:
     columns = np.zeros(share.shape[:2], dtype=np.intp)
     for t, allowed in enumerate(region.allowed):
         opened, before = 1 - share[t, :, 0], columns[t - 1].copy()
-        count = np.clip(round(opened.sum()) + more, max(region.min_open[t], 1), region.max_open[t])
+        count = np.clip(round(opened.sum()) + more, max(region.min_open[t, 0], 1), region.max_open[t, 0])
         sites = np.argsort(-(opened + ~allowed[:, 0] + (before > 0)), kind="stable")[:count]
         sites = sites[allowed[sites, 1:].any(axis=1)]
         columns[t, sites] = np.where(allowed[sites, 1:], share[t, sites, 1:], -1).argmax(axis=1) + 1
@@ -28,10 +29,19 @@ def split(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> li
     allowed = region.allowed
     if region.is_one_network:
         return [region]
-    count = (1 - estimate.share[:, :, 0]).sum(axis=1)
+    value, room = np.abs(menu.by_stage(menu.value)), menu.by_stage(menu.room)
+    stake = value + room * (value.sum() / room.sum() or 1)
+    # A cut on a count cannot be dodged by moving to a like site next door.
+    count, staked = (
+        np.einsum("tjk,cjk->tc", table, menu.classes) for table in (estimate.share, estimate.share * stake)
+    )
     doubt = np.where((region.min_open < count) & (count < region.max_open), 0.5 - abs(count % 1 - 0.5), 0)
-    if doubt.max() > 0.25:
-        is_cut = np.arange(len(count)) == doubt.argmax()
+    if menu.lane_missed is not None:
+        doubt[:, 1:] = 0  # a Service target turns on where warehouses are, and not on their sizes
+    score = np.where(doubt > tuning.DOUBT_FOR_A_CUT_ON_COUNT, doubt * staked / (count + 1e-9), 0)
+    score[:, 0] *= 100  # how many open comes before how many are large
+    if score.any():
+        is_cut = (np.arange(count.size) == score.argmax()).reshape(count.shape)
         fewer = np.where(is_cut, count.astype(np.intp), region.max_open)
         more = np.where(is_cut, fewer + 1, region.min_open)
         return [replace(region, max_open=fewer).narrowed(), replace(region, min_open=more).narrowed()]
@@ -39,8 +49,6 @@ def split(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> li
     # Cut one site's columns in two where the most money hangs on which side it takes.
     share = allowed * (estimate.share + 1e-3 / (1 + estimate.penalty / headroom))
     share /= share.sum(axis=2, keepdims=True)
-    value, room = np.abs(menu.by_stage(menu.value)), menu.by_stage(menu.room)
-    stake = value + room * (value.sum() / room.sum() or 1)
     share_below, stake_below = share.cumsum(axis=2), (share * stake).cumsum(axis=2)
     score = np.abs(share_below * (stake_below[:, :, -1:] - stake_below) - (1 - share_below) * stake_below)
     seen = allowed.cumsum(axis=2)

@@ -12,6 +12,9 @@ from omniloc.solver.programs.arrays import Arrays
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.programs.program import solve_file
 
+# On a small program, cuts, heuristics and strong branching cost CBC more time than they save.
+PLAIN_BRANCHING = "-cuts off -heuristics off -strong 0"
+
 # Lanes, as warehouses and their markets, that cannot all be used.
 Overload = tuple[Ints, Ints]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from omniloc.model.case import Floats, Ints
+from omniloc.model.case import Flags, Floats, Ints
 from omniloc.solver import tuning
 from omniloc.solver.job import Clock
 from omniloc.solver.packing.prices import Loading, Priced, price
@@ -34,6 +34,22 @@ def attempts(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort
         # Aim short of capacity, so that rounding fits. Trading then takes the room back.
         smaller = loading._replace(room=np.maximum(loading.room - margin, 0))
         yield (choice := trade(clock, loading, local, _dive(clock, smaller, prices, start)))
+
+
+def cheap_moves(loading: Loading, prices: Floats, home: Ints, random: np.random.Generator) -> Flags:
+    """An assignment's own lanes, and some of the moves that lose least, between a random few warehouses."""
+    markets, losses = np.arange(len(home)), loading.losses(_local_prices(loading, prices, home))
+    cost = np.maximum(losses - losses[home, markets], 0) + 0.003 * losses[losses < np.inf].mean()
+    cost *= random.lognormal(0, 1.5, len(home))
+    cost[home, markets] = np.inf
+    if len(cost) > 3:
+        left_out = random.permutation(len(cost))[random.integers(3, len(cost) + 1) :]
+        cost[left_out] = cost[:, np.isin(home, left_out)] = np.inf
+    usable = np.zeros(cost.shape, dtype=bool)
+    usable.flat[np.argsort(cost, axis=None, kind="stable")[: tuning.MOVES_TO_REARRANGE]] = True
+    usable &= np.isfinite(cost)
+    usable[home, markets] = True
+    return usable
 
 
 def _dive(job: Clock, loading: Loading, prices: Floats, choice: Ints) -> Ints:

@@ -13,9 +13,9 @@ from omniloc.solver import tuning
 from omniloc.solver.job import Clock
 from omniloc.solver.packing import beam
 from omniloc.solver.packing.contest import tightened
-from omniloc.solver.packing.core import Overload, largest_stakes, overloads_of, reassign
+from omniloc.solver.packing.core import PLAIN_BRANCHING, Overload, largest_stakes, overloads_of, reassign
 from omniloc.solver.packing.prices import Loading, price
-from omniloc.solver.packing.rounding import UNPLACED, attempts
+from omniloc.solver.packing.rounding import UNPLACED, attempts, cheap_moves
 from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.solution import Solution
@@ -57,24 +57,30 @@ class Packing:
         """One more round. A plan is of use if it beats `floor`, and beats the best by `tolerance`."""
         # Built anew each time, because thousands of networks may be waiting.
         loading, self._floor, self._tolerance = Loading.of_network(self.model, self.options), floor, tolerance
-        effort, unplaced = 2 ** min(self.rounds - 1, 18), np.full(len(loading.sizes), UNPLACED)
         if self.model.split:
             self._share(loading)
         elif len(loading.sizes) > tuning.FEW_MARKETS_PER_WAREHOUSE * len(self.options):
-            if self.best is None and self.rounds <= 3:
-                self._complete(loading, unplaced)
-            if self._is_open and self.rounds > 0:
-                self._branch(loading, effort)
-            if self._is_open and self.rounds > 1:
-                self._search(loading, min(effort, 8), sweeps=0)
+            self._with_many_markets(loading, 2 ** min(self.rounds - 1, 18))
         else:
-            effort = 2 ** min(self.rounds, 18)
-            self._search(loading, effort, sweeps=2 * self.rounds)
-            if self.best is None and self.rounds <= 2:
-                self._complete(loading, unplaced)
-            if self._is_open and tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
-                self._branch(loading, effort // 16)
+            self._with_few_markets(loading, 2 ** min(self.rounds, 18))
         self.rounds += 1
+
+    def _with_many_markets(self, loading: Loading, effort: int) -> None:
+        """Small markets fill nearly any room, so the gap comes from the few large ones."""
+        if self.best is None and self.rounds <= 3:
+            self._complete(loading, np.full(len(loading.sizes), UNPLACED))
+        if self.rounds > 1:
+            self._rearrange(loading, 2 * effort)
+            self._search(loading, min(effort, 8), sweeps=0)
+        if self.rounds > 0:
+            self._branch(loading, effort)
+
+    def _with_few_markets(self, loading: Loading, effort: int) -> None:
+        self._search(loading, effort, sweeps=2 * self.rounds)
+        if self.best is None and self.rounds <= 2:
+            self._complete(loading, np.full(len(loading.sizes), UNPLACED))
+        if tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
+            self._branch(loading, effort // 16)
 
     # Below, values leave out the fixed part: that of the options and the stores.
 
@@ -105,8 +111,27 @@ class Packing:
                 if not self._is_open:
                     return
 
+    def _rearrange(self, loading: Loading, times: int) -> None:
+        """CBC chooses among some cheap moves from the best assignment. No bound changes."""
+        random, whole = (
+            np.random.default_rng([self.rounds, *self.options]),
+            np.ones(len(loading.sizes), dtype=bool),
+        )
+        limits = Limits(
+            absolute_gap=0.1 * self._tolerance, nodes=tuning.NODES_FOR_CBC, cbc_options=PLAIN_BRANCHING
+        )
+        for _ in range(times):
+            if self.best is None or not self._is_open:
+                return
+            usable = cheap_moves(loading, self.prices, self._sites.searchsorted(self.best.served_by), random)
+            floor = self.value + 0.02 * self._tolerance - self._fixed
+            if (split := reassign(self.clock, loading, usable, whole, floor, limits, []).split) is not None:
+                self._keep(loading, trade(self.clock, loading, self.prices, split.argmax(axis=0)))
+
     def _search(self, loading: Loading, effort: int, sweeps: int) -> None:
         """Exact knapsacks, and then the beam."""
+        if not self._is_open:
+            return
         usable, floor = loading.in_doubt(self.prices, self._needed, tuning.LANES_FOR_BEAM * effort)
         contest = tightened(
             self.clock,
@@ -130,11 +155,12 @@ class Packing:
 
     def _branch(self, loading: Loading, effort: int) -> None:
         """CBC, with only the markets that matter most kept whole. As a relaxation, its bound holds."""
+        if not self._is_open:
+            return
         usable, floor = loading.in_doubt(self.prices, self._needed, tuning.LANES_FOR_CBC * effort)
         whole = largest_stakes(loading, self.prices, usable, tuning.WHOLE_MARKETS_FOR_CBC * effort)
         whole[self._were_split] = True
-        # On the first, small program, cuts, heuristics and strong branching cost more time than they save.
-        options = "-cuts off -heuristics off -strong 0" if effort == 1 else "-cuts root"
+        options = PLAIN_BRANCHING if effort == 1 else "-cuts root"
         limits = Limits(
             absolute_gap=0.3 * self._tolerance, nodes=tuning.NODES_FOR_CBC * effort, cbc_options=options
         )
