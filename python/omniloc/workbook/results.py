@@ -27,7 +27,7 @@ def write_results(
         if any(contents.get(block) for block in page.all_blocks):
             draw_page(canvas, *trimmed(page, contents), BLUE, terms or (case.terms if case else Terms()))
     if case:
-        draw_case(canvas, to_rows(case), keep_empty=False)
+        draw_case(canvas, to_rows(case), keep_empty=False, terms=case.terms)
     draw_chart_sheet(canvas)
     draw_stamp(canvas)
     canvas.book.close()
