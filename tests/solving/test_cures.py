@@ -79,3 +79,23 @@ def test_a_year_that_fails_only_by_packing_comes_before_one_that_plainly_does():
 def test_a_vast_capacity_is_no_trouble(method):
     result = omniloc.solve(packing_case([60, 0.5, 7e4], [1e12, 100], [10, 9]), method=method)
     assert (result.status, result.npv) == ("optimal", pytest.approx(7e4 * 40 + 60.5 * 41))
+
+
+def test_a_limit_on_days_is_raised_far_enough_for_the_other_rules_too():
+    case = tiny(max_delivery_days=0.5, max_warehouses=1, market_share_factor=4)
+    days = figure("Raise it to #", case)
+    assert best_npv(changed(case, max_delivery_days=days)) is not None
+    assert best_npv(changed(case, max_delivery_days=days - 0.01)) is None
+
+
+@pytest.mark.parametrize(
+    ("rules", "cure"),
+    [
+        ({"max_warehouses": 1}, "raise Max warehouses from 1 to 4"),
+        ({"max_utilization": 0.5}, "raise Max utilization to 60%"),
+        ({"years": 3, "demand_growth": 0.5}, "make every size 35% larger"),
+    ],
+)
+def test_a_shortfall_gets_a_cure_that_allows_for_packing_and_for_later_years(rules, cure):
+    message = omniloc.solve(changed(packing_case([60] * 4, [100] * 4, 10), **rules)).message
+    assert message.endswith(f"There is a plan if you {cure}.")

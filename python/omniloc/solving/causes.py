@@ -1,11 +1,12 @@
 """Causes of there being no plan that show without solving. Each one alone rules out every plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from omniloc.messages.phrases import at_least, count, number, quoted
+from omniloc.messages.terms import Terms
 from omniloc.model.case import Case, Flags, Floats
 from omniloc.model.coefficients import CAPACITY_TOLERANCE, Coefficients
 from omniloc.model.horizon import Horizon, within
@@ -18,13 +19,18 @@ def plain_causes(case: Case, horizon: Horizon) -> list[str]:
     return [f"Year {year + 1} fails.", *causes] if causes and len(horizon.years) > 1 else causes
 
 
-def first_plain_failure(case: Case, horizon: Horizon) -> tuple[int, list[str]]:
-    """The year, counted from 0, and its causes. With none, the year is past the last."""
+def first_plain_failure(
+    case: Case, horizon: Horizon, enough: Mapping[str, float] | None = None
+) -> tuple[int, list[str]]:
+    """The year, counted from 0, and its causes. With none, the year is past the last.
+
+    `enough` has limits, by attribute, that are known to give a plan. A cure then asks for those.
+    """
     for t, (year, available) in enumerate(zip(horizon.years, horizon.available, strict=True)):
         model = year.only(available)
         largest = _largest(case, model)
         causes = [*_too_early(case), *_conflicts(case, model, largest)] or [
-            *_lane_causes(case, model, largest),
+            *_lane_causes(case, model, largest, enough or {}),
             *_capacity_causes(case, model, largest),
             *_store_causes(case, model),
             *_service_causes(model, largest),
@@ -73,7 +79,9 @@ def _conflicts(case: Case, model: Coefficients, largest: Floats) -> Iterator[str
         )
 
 
-def _lane_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator[str]:
+def _lane_causes(
+    case: Case, model: Coefficients, largest: Floats, enough: Mapping[str, float]
+) -> Iterator[str]:
     is_served = (np.isfinite(model.market_value) & (largest > 0)).any(axis=1)
     if is_served.all():
         return
@@ -88,6 +96,7 @@ def _lane_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator[s
     days, miles, terms = parameters.max_delivery_days, parameters.max_delivery_miles, case.terms
     if days is not None and (too_slow := ~cut_off & ~(priced & within(lanes, days, None)).any(axis=1)).any():
         needed = float(np.where(priced, lanes.days, np.inf)[too_slow].min(axis=1).max())
+        needed = enough.get("max_delivery_days", needed)
         yield (
             f"No site that may open reaches {_markets(case, too_slow)} within Max delivery days "
             f"({number(days)}). "
@@ -99,14 +108,19 @@ def _lane_causes(case: Case, model: Coefficients, largest: Floats) -> Iterator[s
         needed = float(
             np.where(priced & within(lanes, days, None), lanes.miles, np.inf)[too_far].min(axis=1).max()
         )
-        # A hair is added, so that the figure survives being converted back.
-        unit, hair = (" km", 1e-9) if terms.distance_unit == "km" else ("", 0.0)
         yield (
             f"No site that may open reaches {_markets(case, too_far)} within Max delivery miles "
-            f"({number(terms.distance(miles))}{unit}). "
-            f"Raise it to {at_least(terms.distance(needed) + hair, 0 if needed > 100 else 2)}{unit}, "
+            f"({number(terms.distance(miles))}{' km' * (terms.distance_unit == 'km')}). "
+            f"Raise it to {distance_up(enough.get('max_delivery_miles', needed), terms)}, "
             "or add a nearer site."
         )
+
+
+def distance_up(miles: float, terms: Terms) -> str:
+    """Rounded up, so that a limit that is raised to it admits the lane."""
+    # A hair is added, so that the figure survives being converted back.
+    unit, hair = (" km", 1e-9) if terms.distance_unit == "km" else ("", 0.0)
+    return at_least(terms.distance(miles) + hair, 0 if miles > 100 else 2) + unit
 
 
 def _markets(case: Case, where: Flags | np.bool_) -> str:
@@ -119,18 +133,18 @@ def _capacity_causes(case: Case, model: Coefficients, largest: Floats) -> Iterat
     at_most = f" at a Max utilization of {utilization * 100:.6g}%" * (utilization < 1)
     excess = np.where(usable, model.orders - largest, np.inf)
     too_large = np.flatnonzero(usable.any(axis=1) & (excess.min(axis=1) > 0) & (not model.split))
+    demand, capacity = least_demand(model), most_capacity(case, model)
     for i in too_large[:5]:
         j = excess[i].argmin()
         yield (
             f'"{case.markets[i].name}" fits no warehouse: it brings {volume(math.ceil(model.orders[i, j]))} '
             f'a year to "{case.sites[j].name}", whose largest allowed size {"holds" if at_most else "is"} '
-            f"{largest[j]:,.0f}{at_most}. Allow a size of {math.ceil(model.orders[i, j] / utilization):,}, "
-            "or set Split markets to yes."
+            f"{largest[j]:,.0f}{at_most}. Allow a size of {math.ceil(model.orders[i, j] / utilization):,}"
+            f"{', or set Split markets to yes' * (demand <= capacity)}."
         )
     if len(too_large) > 5:
         yield f"So it is for {count(len(too_large) - 5, 'more market')}."
 
-    demand, capacity = least_demand(model), most_capacity(case, model)
     if demand > capacity:
         more = "Raise Max warehouses" if model.max_open < np.count_nonzero(largest) else "Add a site"
         yield (

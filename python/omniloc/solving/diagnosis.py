@@ -14,6 +14,7 @@ from omniloc.solver import methods
 from omniloc.solver.job import Clock, OutOfTime, job_for
 from omniloc.solver.whole.elastic import Cure, highest_service, smallest_cure
 from omniloc.solving.causes import first_plain_failure, least_demand, most_capacity, share_down
+from omniloc.solving.easing import Eased, eased_settings
 
 # Up to this many lanes over all years, CBC finds the highest service itself.
 _MOST_LANES_FOR_LITERAL = 2_000
@@ -36,14 +37,26 @@ def diagnose(case: Case, horizon: Horizon, clock: Clock) -> list[str]:
             f"{what} {share_down(share)}. Lower it to that, or allow more or nearer warehouses.",
         ]
     if causes and year == plain_year:
-        return [*when, *causes, *_later_shortfall(case, horizon, year)]
+        eased = eased_settings(case, clock)
+        _, causes = first_plain_failure(case, horizon, {name: one.value for name, one in eased.items()})
+        return [*when, *causes, *_later_shortfall(case, horizon, year), *_whole_cure(eased)]
     cures = _cures(case, horizon.until(year + 1), clock)
     if not cures:
-        return [*when, _UNFITTED, "Allow more or larger warehouses, or more lanes."]
+        cures = _whole_cure(eased_settings(case, clock)) or [
+            "Allow more or larger warehouses, or more lanes."
+        ]
+        return [*when, _UNFITTED, *cures]
     if year + 1 < len(horizon.years) and (whole := _cures(case, horizon, clock)) != cures:
-        later = ["For all of the years:", *whole] if whole else ["Later years need more."]
+        later = ["For all of the years:", *whole]
+        if not whole:
+            later = ["Later years need more.", *_whole_cure(eased_settings(case, clock))]
         return [*when, _UNFITTED, "Up to that year:", *cures, *later]
     return [*when, _UNFITTED, *cures]
+
+
+def _whole_cure(eased: dict[str, Eased]) -> list[str]:
+    """To cure one cause may only bare the next, so this one answers them all, in every year."""
+    return [f"There is a plan if you {listing(one.step for one in eased.values())}."] if eased else []
 
 
 def _first_failure(horizon: Horizon, failing: int, clock: Clock) -> tuple[int, bool]:
@@ -125,11 +138,14 @@ def _cures(case: Case, horizon: Horizon, clock: Clock) -> list[str]:
 
 
 def _describe(case: Case, model: Coefficients, cure: Cure) -> str:
-    usable = case.parameters.max_utilization
+    usable, by_size = case.parameters.max_utilization, sorted(cure.extra_room, key=model.capacity.item)
+    # A site that is short at two sizes in turn could have the larger from the start.
+    largest = {model.site[k]: k for k in by_size}.values()
     steps = [
         f"add {case.terms.volume(math.ceil((orders - 1e-11 * model.most_orders[k]) / usable))} a year "
         f'to the size {number(model.capacity[k])} at "{case.sites[model.site[k]].name}"'
         for k, orders in cure.extra_room.items()
+        if k in largest
     ]
     if cure.warehouses > model.max_open:
         steps.append(f"raise Max warehouses from {model.max_open} to {cure.warehouses}")
