@@ -9,6 +9,8 @@ from study_cases import least_cost, shown
 import omniloc
 from omniloc.cli import main
 from omniloc.model.case import Band, Case, Market, Parameters, Site, Size
+from omniloc.solving.result import Result
+from omniloc.studies.why import losses
 from omniloc.studies.why.brief import brief_why
 
 
@@ -83,3 +85,17 @@ def test_a_result_that_is_at_hand_is_not_solved_again():
     study = omniloc.why(best.case, best=best)
     assert study.runs[0].result is best
     assert study.table["site"].tolist()[1:] == ["W", "E"]
+
+
+@pytest.mark.parametrize(("best_npv", "gaps"), [(2000, [0.01]), (1050, [0.01, 0.002]), (1000, [0.01, 1e-4])])
+def test_a_loss_is_proved_only_as_far_as_its_size_needs(monkeypatch, best_npv, gaps):
+    asked = []
+
+    def to_the_gap(case, progress):
+        asked.append(gap := case.parameters.optimality_gap)
+        return Result("optimal", 0.0, case, 1000.0, 1000 * (1 + gap), gap)
+
+    monkeypatch.setattr(losses, "solve_one", to_the_gap)
+    result = losses.solve_for_loss(best_npv, tiny(optimality_gap=1e-4), print)
+    assert asked == pytest.approx(gaps)
+    assert result.status == ("optimal" if best_npv == 1000 else "feasible")

@@ -39,9 +39,11 @@ class Batch:
         with suppress(KeyboardInterrupt):  # a second Ctrl-C must not lose the answers
             self._stack.close()
 
-    def solve(self, cases: Sequence[Case], label: str) -> list[Result | None]:
+    def solve(
+        self, cases: Sequence[Case], label: str, work: Callable[[Case, OnProgress], Result] | None = None
+    ) -> list[Result | None]:
         """A result for each case, in order."""
-        results = self.each(solve_one, cases, label)
+        results = self.each(work or solve_one, cases, label)
         return [result and replace(result, case=case) for result, case in zip(results, cases, strict=True)]
 
     def each(

@@ -81,12 +81,12 @@ class Solved(Protocol):
     def status(self) -> Status: ...
 
 
-def caveats(results: Iterable[Solved | None]) -> list[str]:
-    """What a reader must know before trusting the rest."""
+def caveats(results: Iterable[Solved | None], others: int = 0) -> list[str]:
+    """What a reader must know before trusting the rest. `others` counts more solves, which need none."""
     results = list(results)
     sentences = []
     if missing := sum(result is None for result in results):
-        sentences.append(f"The run was stopped with {missing} of {len(results)} solves still to do.")
+        sentences.append(f"The run was stopped with {missing} of {len(results) + others} solves still to do.")
     if unproved := sum(result is not None and result.status in ("feasible", "no_plan") for result in results):
         sentences.append(f"{unproved} of the solves ended without a proved plan. See their gaps and notes.")
     return sentences
@@ -94,7 +94,8 @@ def caveats(results: Iterable[Solved | None]) -> list[str]:
 
 def last_year_note(runs: Iterable[Run]) -> list[str]:
     """With growth or phasing, a row's yearly figures could be taken for year 1's."""
-    staged = next((run.result.case for run in runs if run.result.plan and run.result.case.is_staged), None)
+    cases = (run.result.case for run in runs if run.result.plan)
+    staged = next((case for case in cases if case.is_staged and case.parameters.years > 1), None)
     return (
         [staged.terms.say("Where years differ, {orders} and delivery are the last year's.")] if staged else []
     )

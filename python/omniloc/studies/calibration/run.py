@@ -6,19 +6,22 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from omniloc.checker.statement import Assignment, Statement
 from omniloc.messages.phrases import listing, number
 from omniloc.messages.problems import InputError, Problem
 from omniloc.messages.progress import OnProgress
 from omniloc.model.case import Case, Change, Scenario
 from omniloc.model.changes import apply, on_network, require_todays_network
+from omniloc.model.horizon import horizon
 from omniloc.studies.batch import solve_all
 from omniloc.studies.study import Run, Study, caveats
 from omniloc.studies.sweep.span import FACTOR, Number, span
 
 CURVE_POINTS = 41
 # What a plan must do has no bearing on the orders that were taken.
-_LEFT_OUT = ("demand_growth", "service_target", "max_utilization", "max_delivery_days", "max_delivery_miles")
+_LEFT_OUT = ("demand_growth", "service_target", "max_utilization", "max_delivery_miles")
 
 
 def calibrate(
@@ -82,7 +85,12 @@ def calibrate(
 def _as_it_ran(case: Case) -> Case:
     today = on_network(case, require_todays_network(case))
     free = apply(today, Scenario("", tuple(Change(setting, None) for setting in _LEFT_OUT)))
-    return replace(free, markets=tuple(replace(market, growth=None) for market in case.markets))
+    free = replace(free, markets=tuple(replace(market, growth=None) for market in case.markets))
+    # A limit on days that today's network can keep is taken to have been kept.
+    reach = horizon(free).years[0]
+    if np.isfinite(reach.market_value[:, reach.site]).any(axis=1).all():
+        return free
+    return apply(free, Scenario("", (Change("max_delivery_days", None),)))
 
 
 def _curve(factor: float, markets: list[dict[str, Any]]) -> list[dict[str, float]]:

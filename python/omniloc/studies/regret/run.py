@@ -14,6 +14,7 @@ from omniloc.studies.networks import later_building, network_from, network_json,
 from omniloc.studies.study import Study, caveats
 from omniloc.studies.sweep.run import sweep_over
 from omniloc.studies.sweep.span import FACTOR, Number, Span, span
+from omniloc.studies.sweep.usual import to_doubt
 
 # Every value may bring its own network, so the solves grow with the square of this.
 MAX_VALUES = 60
@@ -46,9 +47,7 @@ def regret(
 
     With Phased building only year 1 is held, and later building adapts to each value.
     """
-    if parameter is None and case.parameters.demand_model == "fixed" and (start, stop, step) == (None,) * 3:
-        parameter = "Demand growth"  # a sweep would take a target or a count, which is chosen and not unknown
-    over = span(case, parameter, start, stop, step, MAX_VALUES)
+    over = span(case, parameter or to_doubt(case, (start, stop, step)), start, stop, step, MAX_VALUES)
     with Batch(executor, progress) as batch:
         swept = sweep_over(case, over, batch)
         best = {run.facts["value"]: run.result for run in swept.runs if run.result.plan}

@@ -12,6 +12,7 @@ from omniloc.studies.batch import Batch
 from omniloc.studies.networks import schedule_text
 from omniloc.studies.study import Run, Study, caveats, last_year_note
 from omniloc.studies.sweep.span import FACTOR, Number, Span, span
+from omniloc.studies.sweep.usual import to_sweep
 
 
 def sweep(
@@ -28,7 +29,7 @@ def sweep(
 
     With None for the parameter it takes one that suits the case, as the command does.
     """
-    over = span(case, parameter, start, stop, step)
+    over = span(case, parameter or to_sweep(case, (start, stop, step)), start, stop, step)
     with Batch(executor, progress) as batch:
         return sweep_over(case, over, batch)
 

@@ -1,6 +1,9 @@
 """The parameter that a study varies, and the values to give it."""
 
+import math
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from omniloc.inputs.description import LARGEST_NUMBER, Field
 from omniloc.inputs.log import Log
@@ -12,6 +15,7 @@ from omniloc.messages.problems import InputError, Problem
 from omniloc.messages.terms import KM_PER_MILE
 from omniloc.model.case import Case, Change, Scenario
 from omniloc.model.changes import apply
+from omniloc.model.lanes import miles
 from omniloc.model.review import faults
 
 FACTOR = "Market share factor"
@@ -26,6 +30,7 @@ _USUAL = {
     "demand_growth": (0.0, 0.2, 0.05),
     "service_target": (0.5, 1.0, 0.05),
     "max_utilization": (0.7, 1.0, 0.05),
+    "road_factor": (1.0, 1.5, 0.1),
 }
 _MOST_WAREHOUSES_SWEPT = 10
 # The parameters that only one Demand model uses.
@@ -74,20 +79,27 @@ class Span:
         if rules.objective == "cost" and (model != "fixed" or attribute == "gross_profit_per_order"):
             return f"{name} has no effect while Objective is cost. Sweep another parameter."
         if model != rules.demand_model:
-            return f"{name} has no effect while Demand model is {rules.demand_model}. Set that to {model}."
+            return (
+                f"{name} has no effect while Demand model is {rules.demand_model}. Set that to {model}, "
+                "or vary another parameter, such as Max warehouses or Demand growth."
+            )
         if attribute == "demand_growth" and rules.years == 1:
             return f"{name} has no effect while Years is 1. Raise Years, or vary another parameter."
         if attribute == "demand_growth" and all(market.growth is not None for market in case.markets):
             return f"{name} has no effect, because every market has its own Growth. Clear that column."
+        if attribute == "road_factor" and not case.suppliers and not _has_miles_from_places(case):
+            return f"{name} has no effect, because no distance comes from places. Vary another parameter."
         return None
 
 
-def span(
-    case: Case, parameter: str | None, start: Number, stop: Number, step: Number, most: int = MAX_POINTS
-) -> Span:
+def _has_miles_from_places(case: Case) -> bool:
+    longer = replace(case, parameters=replace(case.parameters, road_factor=2 * case.parameters.road_factor))
+    return not np.array_equal(miles(case), miles(longer), equal_nan=True)
+
+
+def span(case: Case, name: str, start: Number, stop: Number, step: Number, most: int = MAX_POINTS) -> Span:
     """Raises InputError, before any solve, for settings that make no sense."""
-    log, has_range = Log(), any(value is not None for value in (start, stop, step))
-    name = parameter or _usual_parameter(case, has_range)
+    log = Log()
     found = find_setting(name, PARAMETER_FIELDS, log, ("Sweep", None))
     log.raise_problems()
     assert found is not None
@@ -129,20 +141,18 @@ def span(
     return Span(field, tuple(values), in_km)
 
 
-def _usual_parameter(case: Case, has_range: bool) -> str:
-    """F, or where demand does not follow it, what such a case turns on. A bare range is F's."""
-    rules = case.parameters
-    if rules.demand_model == "lift":
-        return "Lift per day"
-    if rules.demand_model == "service" or has_range:
-        return FACTOR
-    if rules.service_days is not None or rules.service_miles is not None:
-        return "Service target"
-    return "Demand growth" if rules.demand_growth and rules.years > 1 else "Max warehouses"
-
-
 def _usual_range(case: Case, field: Field) -> tuple[float | None, float | None, float | None]:
     if field.attribute == "max_warehouses":
         first, sites = case.parameters.min_warehouses or 1, sum(s.status != "closed" for s in case.sites)
         return first, max(first, min(sites, first + _MOST_WAREHOUSES_SWEPT - 1)), 1
-    return _USUAL.get(field.attribute, (None, None, 1 if field.kind == "whole" else None))
+    if field.attribute not in _USUAL:
+        return None, None, 1 if field.kind == "whole" else None
+    low, high, step = _USUAL[field.attribute]
+    own = getattr(case.parameters, field.attribute)
+    if field.name == FACTOR or own is None:
+        return low, high, step
+    # The range takes in the case's own value. Growth may turn out higher still.
+    steps = round(own / step, 9)
+    lowest = round(step * math.floor(steps), 9)
+    highest = round(step * (math.ceil(steps) + (field.attribute == "demand_growth")), 9)
+    return min(low, lowest if lowest > (-1 if own < 0 else 0) else own), max(high, highest), step

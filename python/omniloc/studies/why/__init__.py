@@ -22,7 +22,7 @@ SITES = Option(
 
 @dataclass(frozen=True)
 class Options:
-    sites: Annotated[int, SITES] = 20
+    sites: Annotated[int, SITES] = 6
 
 
 def _run(inputs: Inputs, options: Options, progress: OnProgress | None) -> Outcome:

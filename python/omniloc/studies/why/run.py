@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 from omniloc.messages import phrases
@@ -14,6 +15,7 @@ from omniloc.studies.networks import differences, network_json
 from omniloc.studies.settings import argument
 from omniloc.studies.study import Run, Study, caveats
 from omniloc.studies.why import SITES, Options
+from omniloc.studies.why.losses import DOUBT, is_clear, solve_for_loss
 from omniloc.studies.why.neighbours import passed_over
 
 _MOST_NAMED = 3
@@ -42,7 +44,12 @@ def why(
         stand_ins = {name for result in closed if result for name, _ in result.network}
         others = passed_over(case, best.network, stand_ins) if best.plan else []
         tried = others[:most]
-        opened = batch.solve([_with(case, other.site, "open") for other in tried], "Sites passed over")
+        top = best.npv or 0.0
+        opened = batch.solve(
+            [_with(case, other.site, "open") for other in tried],
+            "Sites passed over",
+            partial(solve_for_loss, top),
+        )
 
     required = {site.name for site in case.sites if site.status == "open"}
     warehouses = _by_loss(
@@ -67,8 +74,14 @@ def why(
             if result
         ),
     )
-    findings = caveats([best, *closed, *opened])
+    unclear = [result for result in opened if not (result and is_clear(result, top))]
+    findings = caveats([best, *closed, *unclear], len(opened) - len(unclear))
     findings += _findings(case, warehouses, near) if best.plan else [best.message or ""]
+    if any(result and result.status == "feasible" and is_clear(result, top) for result in opened):
+        findings.append(
+            f"A solve with a site that was passed over stops once its result is proved to within {DOUBT:.0%} "
+            "of the difference. So its gap may be above the Optimality gap."
+        )
     if untried := len(others) - len(tried):
         findings.append(
             f"Not tried: {phrases.count(untried, 'site')} farther from the chosen warehouses. "
