@@ -87,6 +87,7 @@ def test_each_shape_gives_the_planted_orders_in_their_towns(shape, tmp_path):
         ("Order - Number,Date - Order Date,Ship To - Postal Code", "Ship From - Postal Code"),
         ("OrderID,OrderDate,ShipPostalCode,ShipCity,ShipRegion", "CustomerID,ShippedDate"),
         ("Order No.,Placed,Delivery Postcode,Delivery Town", "Invoice Postcode,Date of birth"),
+        ("Order ID,Order Date,To Zip,To City", "From Zip,From City,Total"),
         ("ID,Purchase Date,Shipping Address,Status", "Billing Address,Shipping"),
     ],
 )
@@ -162,6 +163,48 @@ def test_a_row_with_no_number_belongs_to_the_order_above_unless_it_has_its_own_a
     )
     assert sizes(demand) == {"Reno, NV 895xx": 2, "Chicago, IL 606xx": 1}
     assert demand.rows["counted"] == 4
+
+
+@pytest.mark.parametrize(
+    ("status", "count"),
+    [
+        *(
+            (text, 1)
+            for text in ("Buyer Canceled", "cancelled_by_buyer", "Payment failed", "wc-checkout-draft")
+        ),
+        *((text, 2) for text in ("Cancel requested", "Partially cancelled", "Failed delivery", "Refunded")),
+    ],
+)
+def test_a_status_is_read_in_a_shops_own_words(typed, status, count):
+    assert typed("Order,Status,ZIP", "1,sent,89501", f"2,{status},89501").orders["counted"] == count
+
+
+def test_totals_and_remarks_at_the_foot_are_no_orders(typed):
+    demand = typed(HEADER, "1,2025-01-01,Reno,NV,89501", "Subtotal,,,,", "Grand total,,,,", "Seller: shop")
+    assert sum(demand.orders.values()) == 1
+    assert "3 more rows held only a total or a remark." in demand.remarks
+
+
+def test_a_number_that_is_used_again_is_another_order(typed):
+    old, new = "1,2023-01-01,Reno,NV,89501", "1,2025-01-01,Chicago,IL,60601"
+    later_line, second_address = "1,2025-01-02,Chicago,IL,60601", "1,2025-01-01,Boise,ID,83702"
+    demand = typed(HEADER, old, new, old, new, "1,,,,", later_line, second_address)
+    assert (sizes(demand), demand.rows["counted"], demand.rows["too old"]) == ({"Chicago, IL 606xx": 1}, 5, 2)
+    assert demand.remarks[-1].startswith("1 order reused a number")
+
+
+def test_a_pending_order_with_no_address_yet_is_not_shipped(typed):
+    demand = typed("Order,order-status,ZIP", "1,Pending,89501", "2,Pending,", "3,Pending,")
+    assert (demand.orders["counted"], demand.orders["not shipped"]) == (1, 2)
+
+
+def test_a_state_may_have_its_older_abbreviation(typed):
+    demand = typed("Order,City,State", "1,Portland,Ore.", "2,Springfield,Mass", "3,Charleston,W. Va.")
+    assert [name[:-6] for name in sorted(sizes(demand))] == [
+        "Charleston, WV",
+        "Portland, OR",
+        "Springfield, MA",
+    ]
 
 
 def test_a_town_and_state_that_agree_outweigh_a_mistyped_zip(typed):

@@ -14,6 +14,7 @@ from omniloc.cli import main
 from omniloc.inputs.sheets.assumptions import with_assumptions
 from omniloc.orders import new_from_orders
 from omniloc.orders.today import todays_places
+from omniloc.workbook.start import OFFERED
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "orders.csv"
 
@@ -51,6 +52,10 @@ def test_todays_warehouses_hold_todays_orders(made):
     assert list(today) == ["Reno, NV", "Columbus, OH"]
     assert 94 <= sum(today.values()) <= 94 * 1.2
     assert omniloc.solve(case).current_npv is not None
+
+
+def test_the_sheets_that_starts_buttons_read_are_there_to_be_filled(made):
+    assert set(OFFERED) <= set(openpyxl.load_workbook(made[0], read_only=True).sheetnames)
 
 
 def test_every_row_is_accounted_for_in_words_and_in_the_workbook(made):

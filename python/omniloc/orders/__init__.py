@@ -31,6 +31,7 @@ def new_from_orders(
     from omniloc.orders.placing import home_country
     from omniloc.orders.starter import starter_case
     from omniloc.orders.today import todays_places
+    from omniloc.workbook.history_sheets import histories
     from omniloc.workbook.input_sheets import Kept
     from omniloc.workbook.saving import check_new, replacing
     from omniloc.workbook.template import Template
@@ -48,7 +49,7 @@ def new_from_orders(
     if progress:
         progress(Progress("Writing the workbook", 1, 1))
     account = Kept(SHEET, (), lambda canvas: draw_account(canvas, demand, case))
-    template = Template(case, (), interpreter=interpreter, kept=[account])
+    template = Template(case, histories(None), interpreter=interpreter, kept=[account])
     with replacing(path) as draft:
         draft.write_bytes(template.build())
     return sentences(demand, case)

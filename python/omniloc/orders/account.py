@@ -19,7 +19,7 @@ _MEANINGS = dict(
             "Each distinct order, at its shipping address. Refunded orders are among them.",
             "Cancelled, voided or failed. An order with one cancelled line counts, but that row does not.",
             f"Before the export's last {YEAR} days.",
-            "Sold in a store, picked up or downloaded, with no shipping address.",
+            "Sold in a store, picked up, downloaded or still pending, with no shipping address.",
             "To a country that was not counted, or to a military address.",
             "No shipping address, or none that could be found.",
         ),
@@ -53,7 +53,7 @@ def _remarks(demand: Demand, case: Case) -> list[str]:
     network = (
         f"Today's network is {phrases.network(today)}, beside {suggested}."
         if today
-        else f"There are {suggested}. With no warehouse of today (--today), demand does not answer to speed."
+        else f"There are {suggested}. With no warehouse of today, demand does not answer to speed."
     )
     markets = (
         f"That is {phrases.count(yearly, 'order')} a year, in {phrases.count(len(case.markets), 'market')}."

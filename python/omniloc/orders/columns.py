@@ -54,6 +54,7 @@ _MARKS: dict[Mark, str] = {
 }
 _SHIPPING = re.compile(
     r"(shipping|shipped|shipment|ship|delivery|deliver|recipient|destination|dest|consignee)(to(?!wn))?"
+    r"|^to(?=zip|post|city|state|country)"
 )
 _FILLER = re.compile(r"^(order|customer|cust|buyer)?(address|addr(?!ess))?(?=.)")
 _BILLING = re.compile(r"bill|invoice|payment")

@@ -55,7 +55,7 @@ def count_orders(
         marks & (lines.CANCELLED_LINE | lines.LIVE_LINE) == lines.CANCELLED_LINE
     )
     is_download = marks & (lines.DOWNLOAD_LINE | lines.PARCEL_LINE) == lines.DOWNLOAD_LINE
-    stays = (address == 0) & (is_download | (marks & lines.IN_PERSON > 0))
+    stays = (address == 0) & (is_download | (marks & lines.MAY_STAY > 0))
 
     is_old, scale, remarks = last_year(orders, home == "US")
     served = {home, *also}
@@ -76,16 +76,23 @@ def count_orders(
         remarks.append(
             f"There were so many towns that the smaller ones joined a larger one within {miles} miles."
         )
-    if orders.unnumbered:
-        remarks.append(
-            f"{phrases.count(orders.unnumbered, 'row')} with no order number counted as an order each."
-        )
-    if orders.sheets:
-        remarks.append(f"The orders were read from the sheet {phrases.quoted(orders.sheets, 12)}.")
+    remarks += _how_it_was_read(orders)
     used = orders.columns.used_headers
     return Demand(
         file, tuple(markets), _rows(orders, fate), counts, home, frozenset(served), used, tuple(remarks)
     )
+
+
+def _how_it_was_read(orders: Orders) -> list[str]:
+    oddities = (
+        (orders.unnumbered, "row", "with no order number counted as an order each"),
+        (orders.renumbered, "order", "reused a number, on another date and to another address, and counted"),
+        (orders.footers, "more row", "held only a total or a remark"),
+    )
+    remarks = [f"{phrases.count(number, noun)} {what}." for number, noun, what in oddities if number]
+    if orders.sheets:
+        remarks.append(f"The orders were read from the sheet {phrases.quoted(orders.sheets, 12)}.")
+    return remarks
 
 
 def _rows(orders: Orders, fate: Ints) -> dict[str, int]:
@@ -117,10 +124,13 @@ def _judge(
     if len(lost):
         remarks.append(f"Not placed, for example: {_examples(orders, lost)}.")
     if counts[ABROAD]:
-        names = phrases.listing(sorted(countries()[code].name for code in served))
+        names = phrases.listing(
+            "the " * (code in ("US", "GB")) + countries()[code].name for code in sorted(served)
+        )
         military = ", or to a military address" * ("US" in served)
         remarks.append(
-            f"Abroad means outside {names}{military}. To count another country, name it with --country."
+            f"Abroad means outside {names}{military}. Another country counts if it has a warehouse of today, "
+            "or is named with --country."
         )
 
 

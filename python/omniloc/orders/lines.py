@@ -17,14 +17,14 @@ from omniloc.orders.dates import without_time
 from omniloc.orders.files import MAX_ROWS, Table
 from omniloc.places.spelling import as_text
 
-# What an order's rows say of it, as bits.
-CALLED_OFF, CANCELLED_LINE, LIVE_LINE, DOWNLOAD_LINE, PARCEL_LINE, IN_PERSON = 1, 2, 4, 8, 16, 32
+# What an order's rows say of it, as bits. One that MAY_STAY was not shipped, unless it has an address.
+CALLED_OFF, CANCELLED_LINE, LIVE_LINE, DOWNLOAD_LINE, PARCEL_LINE, MAY_STAY = 1, 2, 4, 8, 16, 32
 
 _ROWS_BETWEEN_REPORTS = 20_000
 _CANCELLED = re.compile(
-    r"(wc.|order |shipping |fully |auto.?)?"
-    r"(cancel+(ed|ado|ada)?|void(ed)?|failed|trash|(checkout.|auto.)?draft|"
-    r"storniert|annul+(é|ée|ato)|geannuleerd)\b"
+    r"((wc|order|shipping|fully|auto|checkout|payment|customer|buyer|seller|merchant|system)[\W_]*)*"
+    r"(cancel+(ed|ado|ada)?|void(ed)?|failed|declined|abandoned|trash|draft|"
+    r"storniert|annul+(é|ée|ato)|geannuleerd)(?![^\W_]|.*(pending|requested|deliver|attempt))"
 )
 _NO = {"", "no", "n", "false", "0", "null", "none", "nan", "nat", "n/a", "na", "-", "0000-00-00 00:00:00"}
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+")
@@ -45,10 +45,20 @@ class Orders:
     sheets: list[str] = field(default_factory=list)
     columns: Columns | None = None
     unnumbered: int = 0
+    renumbered: int = 0
+    footers: int = 0
 
     def by_address(self) -> dict[Address, int]:
         counts = Counter(self.address)
         return {address: counts[number] for address, number in self.addresses.items()}
+
+    def is_another(self, order: int, date: int, address: int) -> bool:
+        """One order's lines may differ in their date or in their address, but not in both."""
+        return (
+            self.date[order] not in (date, 0)
+            and self.address[order] not in (address, 0)
+            and bool(date and address)
+        )
 
     def add(self, row_number: int) -> int:
         for column in (self.date, self.address, self.rows, self.cancelled_rows, self.marks):
@@ -79,7 +89,7 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
         address = address_of(dict(zip(columns.address, cells, strict=True)), is_aligned)
         return orders.addresses.setdefault(address, len(orders.addresses))
 
-    order = -1
+    order, namesakes = -1, dict[tuple[str, int, int], int]()
     for done, row in enumerate(table.rows):
         if done % _ROWS_BETWEEN_REPORTS == 0 and progress:
             progress(Progress(f"Reading orders: {before + done:,} rows", table.share_read(done), 1))
@@ -101,8 +111,16 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
             )
         address = address_number(address_cells(row), is_aligned)
         date = 0 if at_date is None else dates.setdefault(without_time(row[at_date]), len(dates))
+        if name and not (address or date or name in known) and _is_footer(name, at_date is not None):
+            orders.footers += 1
+            continue
         if name:
             order = known.setdefault(name, len(orders.rows))
+            if order < len(orders.rows) and orders.is_another(order, date, address):
+                # Numbers start again in a new year, or in a second shop.
+                namesakes[name, orders.date[order], orders.address[order]] = order
+                order = known[name] = namesakes.setdefault((name, date, address), len(orders.rows))
+                orders.renumbered += order == len(orders.rows)
             if order == len(orders.rows):
                 orders.add(table.first_row + done)
         elif order < 0 or address not in (0, orders.address[order]) or date not in (0, orders.date[order]):
@@ -118,6 +136,11 @@ def _read_table(table: Table, orders: Orders, known: dict[str, int], progress: O
             orders.date[order] = date
         if not orders.address[order]:
             orders.address[order] = address
+
+
+def _is_footer(name: str, has_dates: bool) -> bool:
+    """Of a row with no date and no address, such as "Grand total" or "200 record(s) downloaded"."""
+    return "total" in name.lower() or (has_dates and not re.search(r"\d", name))
 
 
 def _cells(positions: Sequence[int]) -> Callable[[Row], Any]:
@@ -137,8 +160,9 @@ def _marks(kinds: tuple[Mark, ...], cells: tuple[object, ...]) -> int:
             marks |= LIVE_LINE
         elif kind == "status" and text:
             marks |= CANCELLED_LINE if _CANCELLED.match(text) else LIVE_LINE
+            marks |= MAY_STAY * ("pending" in text)  # Amazon withholds the address until it is paid
         elif kind == "ships" and text:
             marks |= DOWNLOAD_LINE if text in _NO else PARCEL_LINE
         elif kind == "channel" and re.search(r"^pos$|pick.?up", text):
-            marks |= IN_PERSON
+            marks |= MAY_STAY
     return marks & ~LIVE_LINE if marks & CANCELLED_LINE else marks

@@ -159,7 +159,7 @@ def _in_area(
 def _the_one(towns: list[Place], text: str, is_bare: bool) -> Place:
     own = [town for town in towns if name_key(town.town) == name_key(text)]
     if is_bare and _is_an_area(text, own):
-        raise NotPlaced(f'"{text}" is a state or a country. Give a city in it, with its state or country.')
+        raise _too_large(text)
     if own and (own[0].population >= _LARGE_CITY or (is_bare and own[0] == towns[0])):
         towns = own  # Amman was once called Philadelphia.
     first = towns[0]
@@ -178,7 +178,11 @@ def _is_an_area(name: str, towns: list[Place]) -> bool:
     regions = [found for found in regions_named(name) if found[0] in _ALL_REGIONS_KNOWN]
     nation = country_code(name) if len(name) > 3 else None
     is_city = any((town.country, town.region) in regions or town.country == nation for town in towns)
-    return bool(regions or nation) and not is_city and name_key(name) != "washington"
+    return bool(regions or nation) and not is_city and not name_key(name).startswith("washington")
+
+
+def _too_large(text: str) -> NotPlaced:
+    return NotPlaced(f'"{text}" is a state or a country. Give a city in it, with its state or country.')
 
 
 def _ambiguous(text: str, towns: list[Place]) -> NotPlaced:
@@ -193,6 +197,8 @@ def _ambiguous(text: str, towns: list[Place]) -> NotPlaced:
 
 
 def _unknown(text: str, name: str, area: str, country: str | None) -> NotPlaced:
+    if _is_an_area(text, []):
+        return _too_large(text)
     if elsewhere := towns_named(name):
         shown = "; ".join(dict.fromkeys(town.full_label for town in elsewhere[:4]))
         where = area or (countries()[country].name if country else "")

@@ -39,6 +39,7 @@ def towns_near(points: Floats, countries: Collection[str] = ()) -> list[Place]:
     return found
 
 
+@cache
 def _sizeable_towns() -> list[list[str]]:
     """From south to north. A US place with no post office is a district, whose population is often wrong."""
     offices = {(name_key(row[1]), row[2]) for row in tables.rows("zips")} | {("newyorkcity", "NY")}

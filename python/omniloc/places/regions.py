@@ -37,6 +37,13 @@ _OTHER_NAMES = {
     "TR": "Turkey, Türkiye",
     "US": "United States of America, America, Estados Unidos, États-Unis, Vereinigte Staaten",
 }
+# The older abbreviations, which customers still type.
+_US_SHORT_NAMES = (
+    "AL Ala, AZ Ariz, AR Ark, CA Calif, CA Cal, CO Colo, CT Conn, DE Del, FL Fla, IL Ill, IN Ind, KS Kan, "
+    "KS Kans, MA Mass, MI Mich, MN Minn, MS Miss, MT Mont, NE Neb, NE Nebr, NV Nev, NM NMex, NM N.Mex, "
+    "ND N.Dak, OK Okla, OR Ore, OR Oreg, PA Penn, PA Penna, SD S.Dak, TN Tenn, TX Tex, WA Wash, WV WVa, "
+    "WV W.Va, WI Wis, WI Wisc, WY Wyo"
+)
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,8 @@ def _regions() -> tuple[dict[tuple[str, str], str], dict[str, list[tuple[str, st
         shown[country, code] = letters or name
         for key in {name_key(name), name_key(letters)} - {""}:
             by_key.setdefault(key, []).append((country, code))
+    for code, name in map(str.split, _US_SHORT_NAMES.split(", ")):
+        by_key.setdefault(name_key(name), []).append(("US", code))
     return shown, by_key
 
 
