@@ -72,6 +72,14 @@ def test_a_case_sees_what_it_uses_in_its_own_terms(tmp_path):
     assert 'TRIM(B5)="unlimited"' in rule.formula1
 
 
+def test_fixed_demand_folds_away_the_curve(tmp_path):
+    sheets = tiny_sheets()
+    kept = [row for row in sheets["Parameters"] if row[0] != "Market share factor"]
+    sheets["Parameters"] = [*kept, ["Demand model", "fixed"]]
+    book = drawn(omniloc.read(save_csv(tmp_path / "fixed", sheets)), tmp_path)
+    assert not {"Market share factor", "Lift per day"} & set(in_sight(book["Parameters"]))
+
+
 def test_assumed_figures_are_marked_while_they_hold_the_assumed_values(tmp_path):
     case = omniloc.read(save_csv(tmp_path / "tiny", tiny_sheets()))
     book = drawn(
@@ -79,12 +87,24 @@ def test_assumed_figures_are_marked_while_they_hold_the_assumed_values(tmp_path)
         tmp_path,
     )
     marked = {
-        (page.title, str(each.sqref)): each.rules[0].formula[0]
+        (page.title, str(each.sqref)): rule.formula[0]
         for page in book
         for each in page.conditional_formatting
-        if each.rules[0].formula != ["TRUE"]
+        for rule in each.rules
+        if "COUNTIFS" in rule.formula[0]
     }
     assert list(marked) == [("Parameters", "B6"), ("Costs", "C5:C21")]
     assert "OR(C5=1000.0,C5=2000.0)" in marked["Costs", "C5:C21"]
     assert "assumed" in book["Costs"]["A2"].value
     assert "assumed" not in book["Stores"]["A2"].value
+
+
+def test_a_money_cell_drops_its_sign_once_currency_names_another(tmp_path):
+    book = drawn(omniloc.read(save_csv(tmp_path / "tiny", tiny_sheets())), tmp_path)
+    for page in book:
+        rules = [(each.sqref, rule) for each in page.conditional_formatting for rule in each.rules]
+        for cell in (cell for row in page.iter_rows(min_row=3) for cell in row):
+            if "$" in cell.number_format + str(cell.value) * (cell.row == 3):
+                (rule,) = (rule for cells, rule in rules if cell.coordinate in cells and rule.dxf.numFmt)
+                assert ("$" in rule.dxf.numFmt.formatCode, '<>"$"' in rule.formula[0]) == (False, True)
+    assert book["Costs"]["C3"].value == "$"

@@ -32,6 +32,7 @@ def add_sheet(live: LiveBook, layout: Layout, action: str, shown: Sheet) -> Layo
     try:
         cells.write(sheet, 0, 0, [[shown.title]])
         _dress(sheet, (0, 0, 0, 0), NAVY).font.size = 18
+        cells.area(sheet, 0, 0, 0, 0).row_height = 30
         cells.area(sheet, 1, 0, 1, 0).font.color = GREY
         _dress(sheet, (STALE_ROW, 0, STALE_ROW, 0), RED)
         for table in tables:

@@ -57,7 +57,7 @@ def left_out(layout: Layout, shown: Sequence[Sheet]) -> list[str]:
                 names.append(f"some rows on {sheet.page.name}")
             known = {slot.key for slot in (*place.columns, *place.labels)} | table.hidden
             parts = zip((*block.columns, *block.labels), (*table.headings, *table.labels), strict=True)
-            names += [text for part, text in parts if text and part.key not in known]
+            names += [f'"{text}"' for part, text in parts if text and part.key not in known]
     return list(dict.fromkeys(names))
 
 

@@ -5,11 +5,13 @@ from typing import Any
 from omniloc.estimate.history_sheets import HISTORY_SHEETS
 from omniloc.inputs.cells.grid import address
 from omniloc.inputs.description import Field
+from omniloc.messages.terms import Terms
 from omniloc.upgrade.copying import area
 from omniloc.upgrade.found import Found
 from omniloc.upgrade.old_workbook import OldSheet
 from omniloc.workbook import input_fields
-from omniloc.workbook.input_fields import Sight
+from omniloc.workbook.currency_signs import CURRENCY, follow_currency
+from omniloc.workbook.input_fields import LAST_ROW, Sight
 from omniloc.workbook.input_sheets import add_folded, add_settings
 from omniloc.workbook.styles import Canvas
 
@@ -31,7 +33,11 @@ def renewed_rule(found: Found, rule: Any, sight: Sight) -> dict[str, Any] | None
 
 
 def add_what_is_new(canvas: Canvas, page: Any, old: OldSheet, found: Found, sight: Sight) -> None:
-    if not (table := found.table) or found.sheet in HISTORY_SHEETS:
+    if not (table := found.table):
+        return
+    if table.is_drawn:
+        _follow_currency(canvas, page, old, found)
+    if found.sheet in HISTORY_SHEETS:
         return
     taken = [at for at, cell in old.cells.items() if cell.value is not None or cell.comment]
     taken += [area(merged.coord)[2:] for merged in old.page.merged_cells.ranges]
@@ -52,3 +58,21 @@ def add_what_is_new(canvas: Canvas, page: Any, old: OldSheet, found: Found, sigh
         body = range(table.header + 1, max(table.header, *table.rows[-1:], *boxed, 0) + 1)
         units = table.header - 1 if table.is_drawn else None
         add_folded(canvas, page, (units, table.header), first, absent, body, sight)
+
+
+def _follow_currency(canvas: Canvas, page: Any, old: OldSheet, found: Found) -> None:
+    """Format 1 drew dollars for good. A later sheet brings its own rules with it."""
+    table = found.table
+    assert table
+    rules = (rule for each in old.page.conditional_formatting for rule in each.rules)
+    if any(CURRENCY in formula for rule in rules for formula in rule.formula):
+        return
+    if found.settings:
+        column = table.columns["value"]
+        for row, field in found.setting_rows.items():
+            follow_currency(canvas, page, field, Terms(), (row, column, row, column))
+        return
+    for name, n in table.columns.items():
+        field, above = table.sheet[name], table.header - 1
+        if table.grid.get(above, n) == field.unit:
+            follow_currency(canvas, page, field, Terms(), (table.header + 1, n, LAST_ROW, n), above)

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from omniloc.inputs.cells.grid import Cell
@@ -15,7 +15,7 @@ from omniloc.report.formats import cell_format
 from omniloc.report.palette import INPUT, RULE
 from omniloc.workbook.assumed_marks import Marks
 
-UNITS_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
+UNITS_ROW, HEADER_ROW, FIRST_ROW, LAST_ROW = 2, 3, 4, 1_048_575
 BOX = {"bg_color": INPUT, "border": 1, "border_color": RULE, "font_color": "#1A3FBF"}
 
 _IN_TABLES, _AS_PARAMETERS = vars(Market("")) | vars(Site("")), Parameters.given({}).as_given()
@@ -51,11 +51,11 @@ class Sight:
 
 def sight_of(settings: Mapping[str, Cell], has_stores: bool, terms: Terms) -> Sight:
     """`settings` are the parameters, by attribute. A case of the paper's kind sees all of the paper's."""
-    is_cost, is_lift = settings.get("objective") == "cost", settings.get("demand_model") == "lift"
-    if not (is_cost or is_lift):
+    is_cost, model = settings.get("objective") == "cost", settings.get("demand_model")
+    if not is_cost and model not in ("lift", "fixed"):
         return Sight(terms)
     idle = _OF_THE_CURVE | (set() if has_stores else _OF_STORES) | (_OF_PROFIT if is_cost else set())
-    return Sight(terms, frozenset(idle), frozenset(() if is_cost else ("lift_per_day",)))
+    return Sight(terms, frozenset(idle), frozenset(["lift_per_day"] * (model == "lift")))
 
 
 def is_default(field: Field, cell: Cell) -> bool:
@@ -69,6 +69,10 @@ def unit(field: Field, terms: Terms) -> str:
     words = field.unit.replace("share", "").replace("$", "{$}").replace("miles", "{miles}")
     words = words.replace("orders", "{orders}").replace("/order", "/{order}")
     return terms.say(words.replace("/mile", "/km") if terms.distance_unit == "km" else words)
+
+
+def unit_in_any_currency(field: Field, terms: Terms) -> str:
+    return unit(field, replace(terms, currency="money"))
 
 
 def is_prose(field: Field) -> bool:

@@ -16,10 +16,11 @@ from omniloc.messages.terms import Terms
 from omniloc.report.palette import GREY, NAVY, ORANGE, RULE
 from omniloc.workbook import input_fields
 from omniloc.workbook.assumed_marks import LEGEND, mark, marks_of
-from omniloc.workbook.input_fields import FIRST_ROW, HEADER_ROW, UNITS_ROW, Sight
+from omniloc.workbook.currency_signs import follow_currency
+from omniloc.workbook.input_fields import FIRST_ROW, HEADER_ROW, LAST_ROW, UNITS_ROW, Sight
 from omniloc.workbook.styles import HEADER, Canvas, put
 
-_SPARE_ROWS, _LAST_ROW = 15, 1_048_575
+_SPARE_ROWS = 15
 _WIDTHS = {
     **{"MSA": 46, "Scenario": 38, "Setting": 26, "Warehouse": 20, "Supplier": 24, "City": 20, "SKU": 16},
     **{"Figure": 24, "Assumed": 44, "Basis": 80, "Labor savings per store": 17},
@@ -177,11 +178,20 @@ def _draw_setting(
     grouping: dict[str, Any],
 ) -> None:
     name, cell, remark = columns
-    is_plain = field.unit in ("", "share", "index", "years", "warehouses", "networks")
+    is_plain = field.is_money or field.unit in (
+        "",
+        "share",
+        "index",
+        "years",
+        "warehouses",
+        "networks",
+        "sites",
+    )
     note = f"In {input_fields.unit(field, sight.terms)}. " * (not is_plain) + input_fields.note(field)
     look = input_fields.cell_look(field, sight.terms)
     put(page, row, name, field.name, canvas.format(_RULED, bold=True))
     put(page, row, cell, value, canvas.format(look, align="right", valign="vcenter"))
+    follow_currency(canvas, page, field, sight.terms, (row, cell, row, cell))
     rule = input_fields.validation(field, address(row, cell), sight)
     if remark is None:
         rule |= input_fields.hint(field)
@@ -271,13 +281,14 @@ def _draw_column(
     plain = canvas.format(place, num_format=input_fields.number_format(field, terms), shrink=True)
     page.set_column(n, n, width, plain, grouping)
     if units is not None:
-        small = canvas.format(place, font_color=GREY, italic=True, font_size=9)
+        small = canvas.format(place, font_color=GREY, italic=True, font_size=9, shrink=True)
         put(page, units, n, input_fields.unit(field, terms), small)
     put(page, header, n, field.name, canvas.format(HEADER, place, bg_color=NAVY))
     hint = input_fields.hint(field)
     page.data_validation(header, n, header, n, {"validate": "any"} | hint)
     rule = input_fields.validation(field, address(header + 1, n), sight)
-    page.data_validation(header + 1, n, _LAST_ROW, n, rule | hint)
+    page.data_validation(header + 1, n, LAST_ROW, n, rule | hint)
+    follow_currency(canvas, page, field, terms, (header + 1, n, LAST_ROW, n), units)
     style = canvas.format(input_fields.cell_look(field, terms), place)
     for row, cell in enumerate(cells, header + 1):
         put(page, row, n, cell, style)

@@ -98,7 +98,7 @@ class _Fitter:
         at = {column.key: n for n, column in enumerate(columns)}
         body, known = rows[new.spare is not None :], {column.key for column in old.columns}
         self.lacking += [
-            self.terms.say(column.name)
+            f'"{self.terms.say(column.name)}"'
             for n, column in enumerate(columns)
             if column.key not in known | set(plan.FOLDS) and any(_at(row, n) for row in body)
         ]
