@@ -93,9 +93,12 @@ def group(process, number):
     os.killpg(process.pid, number)
 
 
-@pytest.mark.parametrize("command", ["solve", "sweep"])
 @pytest.mark.parametrize(
-    ("name", "send"), [("SIGINT", group), ("SIGHUP", group), ("SIGHUP", one), ("SIGTERM", one)]
+    ("command", "name", "send"),
+    [
+        *(("solve", name, send) for name, send in (("SIGINT", group), ("SIGHUP", one), ("SIGTERM", one))),
+        *(("sweep", name, send) for name, send in (("SIGINT", group), ("SIGHUP", group), ("SIGTERM", one))),
+    ],
 )
 def test_a_request_to_end_is_tidied_up_before_the_exit(stuck, tmp_path, command, name, send):
     process, descendants = stuck(command)

@@ -268,9 +268,6 @@ class Range(Strict):
         else:
             self.store.put(name, self.row, self.column, rows)
 
-    def clear_contents(self):
-        self._put([[None] * self.shape[1]] * self.shape[0])
-
     def _overlapping(self):
         top, left, bottom, right = self.box
         areas = self.store.merged_areas(self.sheet.name)

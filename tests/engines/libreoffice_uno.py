@@ -104,9 +104,6 @@ class Document:
         (n,) = (n for n in range(form.Count) if form[n].Label == caption)
         self.book.ScriptProvider.getScript(form.getScriptEvents(n)[0].ScriptCode).invoke((), (), ())
 
-    def save_pdf(self, url):
-        self.book.storeToURL(url, (PropertyValue("FilterName", 0, "calc_pdf_Export", 0),))
-
 
 if __name__ == "__main__":
     document = Document(connect(sys.argv[1]))

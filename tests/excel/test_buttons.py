@@ -10,6 +10,7 @@ from sheets import AWKWARD_NAMES, renamed, save_xlsx, tiny_sheets
 from omniloc.cli import main
 from omniloc.excel.status import Status
 from omniloc.report.layout import CHART_SHEET
+from omniloc.solver.job import Job
 from omniloc.studies.registry import find
 
 on_windows = pytest.mark.parametrize("click", ["Windows"], indirect=True)
@@ -64,7 +65,9 @@ def test_a_stopped_solve_shows_its_best_plan_with_its_gap(click, store, monkeypa
             status.stop_asked.set()
         progress(status, step)
 
-    monkeypatch.setattr("omniloc.solver.job._SECONDS_BETWEEN_REPORTS", 0)
+    # So small a case would be proved before its next report.
+    offer = Job.offer
+    monkeypatch.setattr(Job, "offer", lambda job, *plan: (offer(job, *plan), job.report()))
     monkeypatch.setattr(Status, "progress", stop_once_there_is_a_plan)
     assert click(store).startswith("Solve was stopped, and shows what it had found")
     found, bound, gap = (

@@ -178,7 +178,7 @@ print("click")
 for system in ("Windows", "macOS"):
     excel_engine.register_exit_hook(system)
 excel_engine.attach(excel_engine.MemoryStore(pathlib.Path({str(FORMAT_1)!r})))
-omniloc.excel.run("check")
+omniloc.excel.run("an action that does no work")
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     assert printed == ["ran the macro CleanUp", "ended every Excel that has no window", "click"]

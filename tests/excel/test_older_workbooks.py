@@ -1,6 +1,8 @@
 """Workbooks that were saved by an earlier omniloc."""
 
 import copy
+import re
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -20,6 +22,7 @@ from clicking import (
     type_inputs,
     value_beside,
 )
+from pyopenvba import ExcelFile
 from sheets import save_csv, tiny_sheets
 
 import omniloc
@@ -34,17 +37,51 @@ on_windows = pytest.mark.parametrize("click", ["Windows"], indirect=True)
 SAVED = sorted(FORMATS.glob("*.xlsm"))
 
 
-@pytest.mark.parametrize("path", [*SAVED, None], ids=lambda path: path.name if path else "new")
-def test_every_button_of_each_format_works(click, path):
+ENDINGS = {
+    "check": "No problems were found",
+    "setup": "Set-up is fine",
+    "page": "Solve is done",
+    "upgrade": "Wrote",
+    "orders": "Wrote",
+}
+
+
+def buttons(path):
+    """The actions that a saved workbook's own macros launch."""
+    with ExcelFile(path) as file:
+        return re.findall(r'Launch(?:With)? "(\w+)"', file.get_module("Launcher"))
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.name)
+def test_every_button_of_each_format_works(click, path, tmp_path, monkeypatch):
     """The inputs are replaced by small ones, since a workbook may have been saved with the sample."""
+    monkeypatch.setattr("webbrowser.open", str)
+    (export := tmp_path / "orders.csv").write_text("Order ID,ZIP\n1,89501\n2,04101\n")
+    saved = shutil.copy(path, tmp_path)
     store = type_inputs(opened(path), every_input())
-    before = inputs(store)
-    for action in studies():
-        assert click(store, action).startswith(f"{registry.find(action).button} is done"), action
-        assert any(results(store, action)[store.active].values()), action
-    assert click(store, "check").startswith("No problems were found")
+    before, tabs, actions = inputs(store), store.visible_sheets(), buttons(path)
+    assert {"solve", "check", "setup", "sweep"} <= set(actions)
+    for action in actions:
+        if action in ("upgrade", "orders") and click.system == "macOS":
+            continue  # nearly all of their work is outside Excel, and slow
+        store.put("omniloc", 7, 2, [[str(export if action == "orders" else saved)]])
+        status = click(store, action)
+        assert status.startswith(ENDINGS.get(action) or f"{registry.find(action).button} is done"), status
+        assert action in ENDINGS or any(results(store, action)[store.active].values()), action
     assert (npv(store), inputs(store)) == (30440, before)
     assert value_beside(store, "Summary", "Recommendation").startswith("Open")
+    if path == FORMAT_1:
+        assert (store.visible_sheets(), store.hidden_columns) == (tabs, set())
+        assert_filled_as_it_always_was(store)
+
+
+@pytest.mark.parametrize("click", ["macOS"], indirect=True)
+def test_a_study_that_is_newer_than_format_1_gets_its_sheet(click):
+    store = type_inputs(opened(FORMAT_1), every_input())
+    for action in sorted({*studies()} - {*buttons(FORMAT_1)}):
+        assert click(store, action).startswith(f"{registry.find(action).button} is done")
+        assert any(results(store, action)[store.active].values())
+    assert "Why this plan" in store.visible_sheets()
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: path.name)
@@ -59,13 +96,7 @@ def test_a_saved_workbook_opens_whole_and_is_as_its_layout_says(path):
             assert [cell or "" for cell in found[first:]] == [slot.heading for slot in place.columns[first:]]
 
 
-@on_windows
-def test_the_papers_case_fills_format_1_as_it_always_did(click):
-    store = type_inputs(opened(FORMAT_1), every_input())
-    tabs = store.visible_sheets()
-    for action in format_1.actions().values():
-        if action in studies():
-            click(store, action)
+def assert_filled_as_it_always_was(store):
     for place in format_1.layout().places.values():
         now = layout(store).places[place.key]
         assert [slot.heading for slot in now.columns] == [slot.heading for slot in place.columns]
@@ -82,7 +113,6 @@ def test_the_papers_case_fills_format_1_as_it_always_did(click):
         for slot in format_1.layout().places["Summary/decision"].labels
     ]
     assert (summary[4], None in summary) == (30440, False)
-    assert (store.visible_sheets(), store.hidden_columns) == (tabs, set())
 
 
 MAY_BE_EMPTY = {"x", "y", "Note", "", "Slowed to fit capacity: faster from", "Orders given up"}
@@ -209,7 +239,7 @@ def test_format_2_from_before_a_study_a_sheet_and_a_column_were_added(click, mon
         store = built(tiny_sheets())
     assert not {"Locations", "Alternatives"} & set(store.cells)
 
-    assert "no place for Days: to get them, click Upgrade" in click(store)
+    assert 'no place for "Days": to get them, click Upgrade' in click(store)
     today = opened()
     click(today)
     assert table(store, "Locations", "Warehouse") == table(today, "Locations", "Warehouse")
