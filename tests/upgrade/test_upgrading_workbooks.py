@@ -228,6 +228,18 @@ def test_kept_input_sheets_gain_what_is_new_out_of_sight(done):
     )
 
 
+def currency_rules(page):
+    rules = [(str(each.sqref), rule) for each in page.conditional_formatting for rule in each.rules]
+    return sorted(
+        (cells, rule.dxf.numFmt.formatCode) for cells, rule in rules if "Currency" in rule.formula[0]
+    )
+
+
+def test_the_dollars_of_format_1_learn_to_follow_currency(done):
+    assert {("C3", '0;0;0;"money"'), ("C5:C1048576", "#,##0")} <= {*currency_rules(done.new.book["Costs"])}
+    assert ("B5", "#,##0.00") in currency_rules(done.new.book["Parameters"])
+
+
 def test_an_untouched_workbook_loses_nothing_and_a_second_upgrade_changes_nothing(tmp_path):
     first = upgrade(save_xlsx(tmp_path / "bare.xlsx", tiny_sheets()), tmp_path / "first.xlsm")
     second = upgrade(first.path, tmp_path / "second.xlsm")
@@ -235,6 +247,7 @@ def test_an_untouched_workbook_loses_nothing_and_a_second_upgrade_changes_nothin
     one, two = (old_workbook.load(each.path).book for each in (first, second))
     assert [(s.title, s.sheet_state) for s in two] == [(s.title, s.sheet_state) for s in one]
     assert all(list(two[name].values) == list(one[name].values) for name in tiny_sheets())
+    assert currency_rules(two["Costs"]) == currency_rules(one["Costs"]) != []
 
 
 def own_way(path, **options):

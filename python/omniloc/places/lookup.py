@@ -103,7 +103,11 @@ def find_town(text: str, region: str, within: str | None) -> Place:
 
 def known_town(text: str, region: str, within: str | None) -> Place | None:
     """None if there is no such town. Raises NotPlaced, with the candidates, if there are several."""
-    for name, area, country in _readings(text, region, within):
+    literal, *split = _readings(text, region, within)
+    # Names are matched without their punctuation, and "Crete, IL" is not Créteil.
+    ending = re.search(r",([^,]+)$| ([A-Z]{2})$", text)
+    ends_in_state = ending and regions_named((ending[1] or ending[2]).strip())
+    for name, area, country in [*split, literal] if ends_in_state else [literal, *split]:
         if found := _in_area(towns_named(name), name, area, country, may_be_country=area != region):
             return _the_one(found, text, is_bare=not (area or country))
     return None
@@ -146,9 +150,8 @@ def _in_area(
     in_nation = [town for town in towns if town.country == nation]
     if in_region:
         # "Richmond, CA" is in California, but "London, CA" may well be in Canada.
-        rivals = [
-            town for town in in_nation if town.population >= max(_LARGE_CITY, 20 * in_region[0].population)
-        ]
+        least = max(_LARGE_CITY, 20 * in_region[0].population)
+        rivals = [t for t in in_nation if t.population >= least and name_key(t.town) == name_key(name)]
         if rivals and rivals[0].country != in_region[0].country:
             raise _ambiguous(f"{name}, {area}", [rivals[0], *in_region])
         return in_region
@@ -178,7 +181,7 @@ def _is_an_area(name: str, towns: list[Place]) -> bool:
     regions = [found for found in regions_named(name) if found[0] in _ALL_REGIONS_KNOWN]
     nation = country_code(name) if len(name) > 3 else None
     is_city = any((town.country, town.region) in regions or town.country == nation for town in towns)
-    return bool(regions or nation) and not is_city and not name_key(name).startswith("washington")
+    return bool(regions or nation) and not is_city and name_key(name) != "washington"
 
 
 def _too_large(text: str) -> NotPlaced:
