@@ -59,20 +59,14 @@ def sight_of(rows: dict[str, list[list[Cell]]], terms: Terms) -> Sight:
     return replace(sight, marks=marks_of(rows.get(ASSUMED_FIGURES.name, ())))
 
 
-def draw_case(
-    canvas: Canvas,
-    rows: dict[str, list[list[Cell]]],
-    keep_empty: bool,
-    is_sample: bool = False,
-    terms: Terms = _PAPER.terms,
-) -> None:
+def draw_case(canvas: Canvas, rows: dict[str, list[list[Cell]]], keep_empty: bool, terms: Terms) -> None:
     """`rows` is what `to_rows` gives."""
     sight = sight_of(rows, terms)
     for sheet in (*schema.CASE_SHEETS, *schema.MATRIX_SHEETS):
         if rows.get(sheet.name) or (
             keep_empty and sheet in schema.CASE_SHEETS and sheet is not ASSUMED_FIGURES
         ):
-            draw_input(canvas, sheet, rows[sheet.name], sight, is_sample)
+            draw_input(canvas, sheet, rows[sheet.name], sight)
 
 
 def draw_input(
