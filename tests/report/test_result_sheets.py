@@ -78,6 +78,13 @@ def test_today_with_no_plan_is_said_and_the_rest_is_shown(saved):
     assert "pay" not in summary["Investment"][0]
 
 
+def test_a_network_that_is_outgrown_is_told_when():
+    case = with_today(tiny(years=4, demand_growth=0.25, demand_model="fixed"), W=1000)
+    markets = tuple(replace(market, annual_orders=250) for market in case.markets)
+    # 750 orders, then 938, then 1,172.
+    assert decision.against_today(omniloc.solve(replace(case, markets=markets))).endswith("by year 3.")
+
+
 def test_a_plan_that_a_rule_makes_worse_than_today_says_why():
     case = europe()
     case = replace(case, sites=(replace(case.sites[0], status="closed", closing_cost=1e6), *case.sites[1:]))

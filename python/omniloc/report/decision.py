@@ -8,6 +8,8 @@ from omniloc.checker.statement import Building, Statement
 from omniloc.messages import phrases
 from omniloc.model.case import Case
 from omniloc.model.changes import todays_network
+from omniloc.model.horizon import horizon
+from omniloc.solving.causes import first_plain_failure
 from omniloc.solving.result import Result
 
 _MOST_NAMED = 12
@@ -69,11 +71,12 @@ def against_today(result: Result) -> str:
         return "No site has a Current capacity, so there is no network today to compare with."
     if today is None or today.npv is None or better is None:
         if today and today.status == "infeasible":
-            when = " in every year" * result.case.is_staged
+            when, model = " in every year" * result.case.is_staged, horizon(today.case)
+            year, _ = first_plain_failure(today.case, model)
             return (
                 f"Today's network cannot serve every market within its capacity and the rules{when}, "
                 "so there is no gain or payback to give."
-            )
+            ) + f" It is outgrown by year {year + 1}." * (0 < year < len(model.years))
         reason = f" {today.message}" if today and today.message else ""
         return f"Today's network could not be priced, so there is no gain or payback to give.{reason}"
     theirs, amount = terms.money(terms.figure(today.npv)), terms.money(abs(better))

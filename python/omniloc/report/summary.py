@@ -144,7 +144,7 @@ def year_note(case: Case) -> str | None:
     note = case.terms.say(
         f"The {{NPV}} is for all years. The other figures are those of year {case.parameters.years}."
     )
-    return note if case.is_staged else None
+    return note if case.is_staged and case.parameters.years > 1 else None
 
 
 def _payback(result: Result, statement: Statement) -> str | None:
