@@ -74,7 +74,9 @@
       if (!width || width === drawnAt) return;
       const isFlat = data.kind === "bar" || width / count < (data.groups ? 11 : data.kind === "stacked" ? 66 : 56);
       const row = data.groups ? 15 : data.kind === "bar" ? 28 : 40;
-      const height = isFlat ? row * count + 20 + 34 * data.hasLegend + 24 * !data.hasValues : Math.min(300, 120 + width / 6);
+      // The names of groups wrap under the columns, and would take most of a low chart.
+      const upright = data.groups ? 300 : Math.min(300, 120 + width / 6);
+      const height = isFlat ? row * count + 20 + 34 * data.hasLegend + 24 * !data.hasValues : upright;
       chart ??= echarts.init(element, null, { renderer: "svg", width, height });
       chart.resize({ width, height });
       chart.setOption(option(data, width, isFlat), true);

@@ -12,7 +12,6 @@ from omniloc.report.maps.outlines import Layer
 WIDTH, HEIGHT = 100.0, 62.0
 
 # South, north, west and east edges.
-_MAINLAND = (24, 50, -125.5, -66.5)
 _ALASKA, _HAWAII, _PUERTO_RICO = (51, 72, -180, -129), (18, 23, -161, -154), (17, 19, -68.5, -64)
 # Enough to tell which country a case is in.
 _PLACES_TESTED = 200
