@@ -44,6 +44,7 @@ def test_the_papers_user_sees_what_the_first_release_showed(tmp_path):
     (postal,) = (cell.column_letter for cell in book["MSAs"][4] if cell.value == "ZIP")
     assert book["MSAs"].column_dimensions[postal].number_format == "@"
     assert book["Stores"].max_row == 5, "blank cells would be printed"
+    assert book["Parameters"].page_setup.fitToHeight in (None, 1), "it should print on one page"
 
 
 def test_a_case_sees_what_it_uses_in_its_own_terms(tmp_path):

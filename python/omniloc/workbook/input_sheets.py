@@ -107,6 +107,7 @@ def draw_settings(
         put(page, HEADER_ROW, n, name, canvas.format(HEADER, place, bg_color=NAVY if n < 3 else GREY))
     page.set_row(HEADER_ROW, 21)
     page.freeze_panes(FIRST_ROW, 0)
+    page.fit_to_pages(1, 1)
     settings = dict(zip(fields, values, strict=True))
     remarked = {field for column in own for field, cell in zip(fields, column.cells, strict=True) if cell}
     rows = add_settings(canvas, page, FIRST_ROW, (0, 1, 2), settings, sight, remarked)
