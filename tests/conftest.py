@@ -1,6 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
+
+# As the commands do. The tests run side by side, and BLAS's threads would fight them for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

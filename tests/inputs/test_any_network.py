@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from layouts import PLACED, Sheets, figures, reading, said, with_column
+from sheets import save_csv
 
 import omniloc
 from omniloc.inputs import schema
@@ -270,3 +271,24 @@ def test_a_case_is_written_back_as_it_was_read():
     assert figures(again) == figures(case)
     assert (again.parameters, again.sizes, again.scenarios) == (case.parameters, case.sizes, case.scenarios)
     assert again.parameters.as_given()["years"] is None
+
+
+def test_headers_in_the_cases_own_distance_unit_pass_quietly(tmp_path):
+    sheets = {
+        "Parameters": [
+            ["Parameter", "Value"],
+            ["Objective", "cost"],
+            ["Distance unit", "km"],
+            ["Service km", 200],
+            ["Service target", 0.1],
+            ["Max warehouses", 1],
+        ],
+        "MSAs": [["MSA", "Latitude", "Longitude", "Annual orders"], ["A", 50, 8, 10], ["B", 51, 9, 20]],
+        "Warehouses": [["Warehouse", "MSA"], ["W", "A"]],
+        "Rates": [["Up to km", "Parcel cost per km"], [1000, 0.1]],
+    }
+    case = omniloc.read(save_csv(tmp_path / "km", sheets))
+    assert case.warnings == ()
+    assert (case.parameters.service_miles, case.rates[0].parcel_cost_per_mile) == pytest.approx(
+        (124.274, 0.1609344), rel=1e-5
+    )

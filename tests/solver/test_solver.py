@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from brute_force import best_by_network
 from small_cases import packing_case, random_case, tiny
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import omniloc
 from omniloc.model.horizon import horizon
@@ -133,3 +134,34 @@ def test_capacity_that_exactly_equals_demand_is_filled():
     result = omniloc.solve(replace(case, parameters=replace(case.parameters, optimality_gap=1e-3)))
     assert result.status == "optimal"
     assert result.warehouses["orders"].tolist() == pytest.approx([1e5] * 3, abs=1e-3)
+
+
+@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+@pytest.mark.parametrize("seed", range(3))
+def test_full_warehouses_with_few_or_many_markets_agree_with_literal(seed, solver):
+    random = np.random.default_rng(seed)
+    markets, sites = [(40, 8), (48, 7), (130, 3)][seed]
+    orders = random.integers(5, 36, markets) if seed == 0 else random.lognormal(2, 1, markets)
+    places = random.uniform(0, 20, (2, markets, 1)) - random.uniform(0, 20, (2, 1, sites))
+    case = packing_case(orders.tolist(), [round(1.02 * orders.sum() / sites)] * sites, np.hypot(*places))
+    case = replace(case, parameters=replace(case.parameters, time_limit=3600))
+    fast = omniloc.solve(replace(case, parameters=replace(case.parameters, solver=solver)))
+    reference = omniloc.solve(
+        replace(case, parameters=replace(case.parameters, solver="HiGHS")), method="literal"
+    )
+    assert fast.status == reference.status == "optimal"
+    assert fast.bound >= reference.npv - 1e-6
+    assert reference.bound >= fast.npv - 1e-6
+
+
+def test_blas_keeps_to_one_thread_in_a_solve_and_gets_its_threads_back(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
+
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    seen = []
+    with threadpool_limits(2):
+        before = threads()
+        omniloc.solve(tiny(), progress=lambda _: seen.append(threads()))
+        assert threads() == before
+    assert seen[0] <= {1}

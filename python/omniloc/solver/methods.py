@@ -1,7 +1,9 @@
 """The two ways to solve a job. Each leaves the best plan and a true bound in it, even when time runs out."""
 
-from contextlib import suppress
-from typing import Literal
+import os
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
+from typing import Any, Literal
 
 from omniloc.solver.branching import search
 from omniloc.solver.job import AnyJob, OutOfTime
@@ -11,8 +13,23 @@ Method = Literal["fast", "literal"]
 
 
 def run(job: AnyJob, method: Method = "fast") -> None:
-    with suppress(OutOfTime):
+    with suppress(OutOfTime), _one_thread():
         if method == "fast":
             search.solve(job)
         else:
             literal.solve(job)
+
+
+def _one_thread() -> AbstractContextManager[Any]:
+    """BLAS's threads gain nothing on arrays this small, and beside other work they slow it badly."""
+    if os.environ.get("OPENBLAS_NUM_THREADS") == "1":  # as the commands and buttons set it
+        return nullcontext()
+    limited: AbstractContextManager[Any] = _thread_pools().limit(limits=1, user_api="blas")
+    return limited
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

@@ -13,7 +13,7 @@ from omniloc.inputs.tables import units
 from omniloc.inputs.tables.captions import Caption, Target, read_caption
 from omniloc.inputs.tables.columns import BAD, Converter
 from omniloc.inputs.tables.finding import find_grids
-from omniloc.inputs.tables.labels import Match, match, near_miss
+from omniloc.inputs.tables.labels import Match, is_in_km, match, near_miss
 from omniloc.inputs.tables.margins import captions
 from omniloc.inputs.tables.marks import heads_own, is_own, is_past, is_prose
 from omniloc.inputs.tables.table import Table, find_table
@@ -44,7 +44,7 @@ class _Entry(NamedTuple):
 
 def find_setting(name: str, fields: Sequence[Field], log: Log, place: Place) -> Match | None:
     if found := match(name, fields):
-        if not found.is_exact:
+        if not found.is_exact and not is_in_km(name, found.field):
             log.warn(f'"{name}" was read as {found.field.name}.', *place)
         return found
     is_of_sites = any(field.name == "Status" for field in fields)

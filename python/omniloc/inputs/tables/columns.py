@@ -212,13 +212,14 @@ class Converter:
         unit, name = units.parse(use.unit) or units.Unit(), use.field.name
         is_distance = use.field.unit == "miles" or use.field.unit.endswith("/mile")
         in_km = is_distance and self.distance_unit == "km"
+        is_just_km = math.isclose(max(use.factor, 1 / use.factor), KM_PER_MILE, rel_tol=1e-6)
         if in_km and use.is_drawn and use.factor == 1:
             message = (
                 f"{name} was read in miles, as this cell says, though Distance unit is km. "
                 'If it is in km, type "km" here in place of the miles.'
             )
             self.log.warn(message, *place)
-        elif use.factor != 1 and not (in_km and not unit.scale and (use.is_drawn or not use.unit)):
+        elif use.factor != 1 and not (in_km and not unit.scale and is_just_km):
             said = use.unit.removeprefix("in ").replace(";", "") or self.distance_unit
             self.log.warn(f'{name} is in "{said}", so it was multiplied by {use.factor:,.6g}.', *place)
 

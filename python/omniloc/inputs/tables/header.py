@@ -9,7 +9,7 @@ from omniloc.inputs.log import Log
 from omniloc.inputs.tables import units
 from omniloc.inputs.tables.blocks import MOST_COLUMNS
 from omniloc.inputs.tables.captions import is_heading
-from omniloc.inputs.tables.labels import Match, Rank, match, matches, near_miss, resembles
+from omniloc.inputs.tables.labels import Match, Rank, is_in_km, match, matches, near_miss, resembles
 from omniloc.inputs.tables.marks import OWN_CURE, heads_own, is_own, is_past, is_rule
 from omniloc.inputs.tables.shape import Table
 from omniloc.inputs.tables.values import is_number, shown
@@ -146,7 +146,7 @@ def _assign(table: Table, labels: Texts, found: dict[int, tuple[Match, ...]], lo
             )
             log.refuse(message, *table.header_place(rivals[0]))
             table.refused.update(rivals)
-        elif not m.is_exact:
+        elif not m.is_exact and not is_in_km(labels[n], field):
             meaning = f" {field.note}" * ("fixed" in labels[n].casefold())
             log.warn(f"{shown(labels[n])} was read as {field.name}.{meaning}", *table.header_place(n))
     return taken

@@ -41,6 +41,11 @@ class Match(NamedTuple):
         return self.rank <= Rank.REMARKED
 
 
+def is_in_km(label: str, field: Field) -> bool:
+    """The field's own name, with km in place of miles."""
+    return label_key(label) == re.sub("miles?", "km", label_key(field.name))
+
+
 def label_key(text: str) -> str:
     """Letters and digits alone, in lower case."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text[:300]).casefold())
