@@ -70,7 +70,7 @@ def command(*arguments):
                 peak = max(
                     peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
                 )
-            time.sleep(0.01)
+            time.sleep(0.05)
         seconds = time.perf_counter() - started
         assert process.returncode == 0, arguments
         output.seek(0)

@@ -1,6 +1,7 @@
 """The `omniloc` command. Each module here adds its commands to the parser."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -13,7 +14,13 @@ from omniloc.version import __version__
 def main(argv: Sequence[str] | None = None) -> int:
     # The arrays are too small to gain from threads, which would fight the parallel solves for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return exit_code(lambda: _run(sys.argv[1:] if argv is None else argv))
+    # Imports and cells make many objects and few cycles, so collecting at the usual pace only costs time.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        return exit_code(lambda: _run(sys.argv[1:] if argv is None else argv))
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _run(words: Sequence[str]) -> int:

@@ -73,14 +73,19 @@ class Packing:
             self._rearrange(loading, 2 * effort)
             self._search(loading, min(effort, 8), sweeps=0)
         if self.rounds > 0:
-            self._branch(loading, effort)
+            self._branch(loading, effort, PLAIN_BRANCHING if effort == 1 else "-cuts root")
 
     def _with_few_markets(self, loading: Loading, effort: int) -> None:
-        self._search(loading, effort, sweeps=2 * self.rounds)
+        # Where a market's orders depend on its lane, fixed fees soon bound no better, and CBC's cuts do.
+        varies = (loading.orders != loading.sizes)[np.isfinite(loading.value)].any()
+        if varies and self.rounds >= 2:
+            self._branch(loading, effort, "-cuts on")
+        if not varies or self.rounds <= 2:
+            self._search(loading, effort, sweeps=2 * self.rounds)
         if self.best is None and self.rounds <= 2:
             self._complete(loading, np.full(len(loading.sizes), UNPLACED))
-        if tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
-            self._branch(loading, effort // 16)
+        if not varies and tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
+            self._branch(loading, effort // 16, "-cuts on")
 
     # Below, values leave out the fixed part: that of the options and the stores.
 
@@ -153,14 +158,13 @@ class Packing:
                 self._keep(loading, trade(self.clock, loading, self.prices, choice))
         self._lower(bound)
 
-    def _branch(self, loading: Loading, effort: int) -> None:
+    def _branch(self, loading: Loading, effort: int, options: str) -> None:
         """CBC, with only the markets that matter most kept whole. As a relaxation, its bound holds."""
         if not self._is_open:
             return
         usable, floor = loading.in_doubt(self.prices, self._needed, tuning.LANES_FOR_CBC * effort)
         whole = largest_stakes(loading, self.prices, usable, tuning.WHOLE_MARKETS_FOR_CBC * effort)
         whole[self._were_split] = True
-        options = PLAIN_BRANCHING if effort == 1 else "-cuts root"
         limits = Limits(
             absolute_gap=0.3 * self._tolerance, nodes=tuning.NODES_FOR_CBC * effort, cbc_options=options
         )
