@@ -171,14 +171,16 @@ def scale(folder):
         )
 
 
-def public(folder):
+def public(folder, with_highs=False):
     for row in records(SHARED / "benchmarks" / "optima.csv"):
         case, cost = (
             facility_location(SHARED / "benchmarks" / row["file"], time_limit=60),
             float(row["optimal_cost"]),
         )
         sides = {"fast": omniloc.solve} | (
-            {"HiGHS": literal_on_highs} if "yang" in row["file"] or "capa" in row["file"] else {}
+            {"HiGHS": literal_on_highs}
+            if with_highs and ("yang" in row["file"] or "capa" in row["file"])
+            else {}
         )
         for side, solve in sides.items():
             result = solve(case)
@@ -193,6 +195,7 @@ def public(folder):
 
 SECTIONS = {
     **{section.__name__: section for section in (hockey, extended, tight, shipped, scale, public)},
+    "public-highs": partial(public, with_highs=True),
     "reading": lambda _: benchmark_reading.main(),
     "orders": lambda _: benchmark_orders.main(),
     "estimates": lambda _: benchmark_estimates.main(),
