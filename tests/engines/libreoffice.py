@@ -70,7 +70,9 @@ def missing():
 
 def twin_modules(folder):
     # Through a script, because Basic's Shell splits a path at its spaces.
-    (folder / "start.sh").write_text(shlex.join([sys.executable, __file__, str(folder)]))
+    # A run's lock is in the temporary folder, and goes by the workbook's name, which every twin shares.
+    command = ["env", f"TMPDIR={folder}", sys.executable, __file__, str(folder)]
+    (folder / "start.sh").write_text(shlex.join(command))
     stand_in = _STAND_IN.format(folder=folder)
     # Each click leaves a mark as it starts and another as its macro ends, for the test to wait on.
     launcher = macros.modules()["Launcher"].replace(
