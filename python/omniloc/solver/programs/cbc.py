@@ -13,7 +13,11 @@ from omniloc.solver.job import Clock
 from omniloc.solver.programs.limits import Answer, Limits
 from omniloc.solver.programs.process import executable, watch
 
-_INFEASIBLE = re.compile(r"Problem is infeasible|infeasibility proved|^Result - .*infeasible", re.MULTILINE)
+# The last form is from a step of the newer CBC's presolve, such as "Row reductions: infeasible (0.00s)".
+_INFEASIBLE = re.compile(
+    r"Problem is infeasible|infeasibility proved|^Result - .*infeasible|^ +[\w ]+: infeasible \(",
+    re.MULTILINE,
+)
 
 
 def run(path: Path, clock: Clock, limits: Limits) -> Answer:
