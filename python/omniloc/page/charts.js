@@ -18,15 +18,22 @@
     return box;
   }
 
+  // Measured, because each system has its own font.
+  function widest(lines, size) {
+    const pen = document.createElement("canvas").getContext("2d");
+    pen.font = `${size}px ${getComputedStyle(document.body).fontFamily}`;
+    return Math.max(...lines.map((line) => pen.measureText(line).width));
+  }
+
   function option(data, width, isFlat) {
     const isStacked = data.kind === "stacked";
     const runs = data.groups?.filter(Boolean);
     const label = { color: GREY, fontSize: width < 760 ? 11 : 12, lineHeight: 15, interval: 0 };
-    const longest = Math.max(...data.categories.flatMap((name) => name.split("\n").map((line) => line.length)));
+    const longest = widest(data.categories.flatMap((name) => name.split("\n")), label.fontSize);
     const names = {
       type: "category", data: data.categories, inverse: isFlat, axisTick: { show: false },
       axisLine: { lineStyle: { color: GREY } },
-      axisLabel: { ...label, width: isFlat ? Math.min(width / 3, 7 * longest + 8) : width / data.categories.length - 4, overflow: "break" },
+      axisLabel: { ...label, width: isFlat ? Math.min(width / 3, 1.1 * longest + 8) : width / data.categories.length - 4, overflow: "break" },
     };
     const groups = runs && {
       ...names, data: runs, position: isFlat ? "left" : "bottom", offset: 20, axisLine: { show: false },
