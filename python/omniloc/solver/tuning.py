@@ -12,16 +12,21 @@ ROUGH_STEPS = 25
 SCHEDULES_PER_TURN = 10
 # A region's program is solved to this share of its distance from the cutoff. Less gives fewer, slower nodes.
 ACCURACY = 0.03
+# The share of a lane that one step must leave. Less moves faster, and more often too far.
+LEAST_LEFT = 0.25
 # Markets at the margin of a knapsack that are kept whole. Each one more doubles that step's work.
 WHOLE_MARKETS_PER_SLOT = 10
 # With more markets than this to a warehouse, splitting a few loses little, and exact knapsacks do not pay.
 FEW_MARKETS_PER_WAREHOUSE = 40
 
 # ---- Branching
-# Classes of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
-SIZE_CLASSES = 6
+# Grades of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
+GRADES = 6
+GF = 1
+EXP = 2
+SITEW = 1
 # A count this far from whole is cut before any site is. Nearer, one side of the cut would hardly change.
-DOUBT_FOR_A_CUT_ON_COUNT = 0.12
+DOUBT_FOR_A_CUT_ON_COUNT = 0.05
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
 # A search this long, or one with this many lanes, gains by walking to neighbouring networks.

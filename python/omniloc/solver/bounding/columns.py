@@ -12,7 +12,7 @@ from omniloc.solver import tuning
 from omniloc.solver.bounding import interior
 from omniloc.solver.bounding.choosing import best_schedules
 from omniloc.solver.bounding.newton import Program
-from omniloc.solver.bounding.relaxation import Charges, Estimate, Evaluation, Relaxation
+from omniloc.solver.bounding.relaxation import Charges, Estimate, Evaluation, Mixture, Relaxation
 from omniloc.solver.bounding.slots import Slots
 from omniloc.solver.job import Proof
 
@@ -24,13 +24,16 @@ class _Solved(NamedTuple):
     """`falls_short` where these schedules alone could not serve everyone, or meet the limits."""
 
     charges: Charges
-    used: Floats
+    mixture: Mixture
     falls_short: bool
 
 
 def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) -> Estimate:
     """Solve for some schedules, let the relaxation name those that would join them, and solve again."""
-    best = seen = relaxation.evaluate(start.charges)
+    counts = np.zeros(relaxation.region.max_open.shape)
+    counts[:, : start.charges.counts.shape[1]] = start.charges.counts
+    best = seen = relaxation.evaluate(start.charges._replace(counts=counts))
+    mixture = None
     share = start.share[:, relaxation.live]
     chosen, fine, falls_short = _schedules_of(share, relaxation), 1.0, True
     for turn in range(20):
@@ -51,13 +54,13 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
             if len(chosen) >= most or gain[site, last] == -np.inf:
                 break
             chosen.setdefault((site, *schedules[:, site, last].tolist()), 0.0)
-        charges, used, falls_short = _solve(
+        charges, mixture, falls_short = _solve(
             job, relaxation, chosen, best.charges, fine, best.bound - _headroom(job, best)
         )
         fine *= 4 if falls_short else 1
         seen = relaxation.evaluate(charges)
         best = min(best, seen, key=lambda evaluation: evaluation.bound)
-        keys, share = np.array(list(chosen)), np.zeros(share.shape)
+        keys, used, share = np.array(list(chosen)), mixture.used, np.zeros(share.shape)
         np.add.at(share, (np.arange(len(share)), keys[:, :1], keys[:, 1:]), used[:, None])
         share[:, :, 0] = np.maximum(1 - share[:, :, 1:].sum(axis=2), 0)
         # Dropping the unused keeps the program small, but would go round in circles if it never stopped.
@@ -72,7 +75,7 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
         and menu.markets < tuning.FEW_MARKETS_PER_WAREHOUSE * share[-1, :, 1:].sum()
     ):
         best = relaxation.with_whole_markets(best, _headroom(job, best))
-    return relaxation.estimate(best, share)
+    return relaxation.estimate(best, share, mixture)
 
 
 def _headroom(job: Proof, seen: Evaluation) -> float:
@@ -162,12 +165,13 @@ def _solve(
     rents = slots.rents(slots.profit(fees, charges.miss))
     prices = np.concatenate([rents, charges.miss * allowance, np.zeros(len(rows))])
     x = np.append(0.2 + 0.6 * np.array(list(chosen.values())), [1, 0.01])
-    point = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake), aim)
+    point, covariance = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake), aim)
 
     prices, count = point.prices[len(codes) :], np.zeros(counted.shape)
     count[counted] = prices[years : years + counted.sum()]
     found = Charges(point.fees, prices[:years] / allowance * (slots.missed is not None), count[0] - count[1])
-    return _Solved(found, point.x[:-2], bool((fees - point.fees).max() > 0.98 * dear or point.x[-1] > 0.01))
+    mixture = Mixture(np.column_stack([relaxation.live[keys[:, 0]], keys[:, 1:]]), point.x[:-2], covariance[:-2, :-2])
+    return _Solved(found, mixture, bool((fees - point.fees).max() > 0.98 * dear or point.x[-1] > 0.01))
 
 
 def _limits(relaxation: Relaxation, keys: Ints) -> tuple[Floats, Floats, Flags]:
@@ -176,7 +180,7 @@ def _limits(relaxation: Relaxation, keys: Ints) -> tuple[Floats, Floats, Flags]:
     The flags say which counts have a row: the most and then the fewest, by stage and class.
     """
     region, sites = relaxation.region, np.unique(keys[:, 0])
-    is_in = relaxation.menu.classes[:, relaxation.live[keys[:, 0]], keys[:, 1:].T].transpose(1, 0, 2) * 1.0
+    is_in = region.classes[:, relaxation.live[keys[:, 0]], keys[:, 1:].T].transpose(1, 0, 2) * 1.0
     counted = np.array([region.max_open < len(sites), region.min_open > 0])
     at_site = (keys[:, 0] == sites[:, None]) * 1.0
     forced = at_site[~region.allowed[:, relaxation.live[sites], 0].all(axis=0)]

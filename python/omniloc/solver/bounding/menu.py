@@ -25,10 +25,10 @@ class Menu:
         self.room = np.array([self._by_column(year.room) for year in years])
         self.value = np.array([self._by_column(year.option_value) for year in years])
         self.allowed = (self.option >= 0)[None]
-        # Classes by sites by columns: first every size, and then those of at least each larger capacity.
+        # Grades by sites by columns: first every size, and then those of at least each larger capacity.
         capacities = np.unique(first.capacity)
-        capacities = capacities[:: -(-len(capacities) // tuning.SIZE_CLASSES)]
-        self.classes = (self._by_column(first.capacity) >= capacities[:, None, None]) & self.allowed
+        capacities = capacities[:: -(-len(capacities) // tuning.GRADES)]
+        self.grades = (self._by_column(first.capacity) >= capacities[:, None, None]) & self.allowed
         # Stages after the first, by sites, by the column before, by the column after.
         self.step_value = np.zeros((0, *self.option.shape, self.option.shape[1]))
         if isinstance(job, StagedJob):

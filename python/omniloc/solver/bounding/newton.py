@@ -60,10 +60,10 @@ class Step(NamedTuple):
 
 
 class System:
-    """The equations for one step. `lane_error` is how far the lanes' multipliers are out of balance."""
+    """The equations for one step."""
 
-    def __init__(self, program: Program, primal: Side, dual: Side, lane_error: Floats) -> None:
-        self.program, self.lane_error = program, lane_error
+    def __init__(self, program: Program, primal: Side, dual: Side) -> None:
+        self.program = program
         self.stiffness = stiff = Side(*(z / v for v, z in zip(primal, dual, strict=True)))
         self.x_error = (
             program.rows.T @ dual.row - program.gain - program.opens.T @ dual.spare.sum(axis=1) - dual.x
@@ -112,7 +112,7 @@ class System:
     def step(self, aim: Side) -> Step:
         """`aim` is the change wanted in each multiplier, were its variable to stay as it is."""
         program, stiff, slots = self.program, self.stiffness, len(self.program.year)
-        push = aim.y - aim.spare - self.lane_error
+        push = aim.y - aim.spare
         moved = self.give * push
         need = (self.unserved - program.by_year @ moved) / self.root
         right = np.concatenate(

@@ -27,6 +27,17 @@ class Charges(NamedTuple):
     counts: Floats
 
 
+class Mixture(NamedTuple):
+    """The linear relaxation's schedules, each a site and then its columns, and how far each is `used`.
+
+    `covariance` is how those amounts vary together among solutions that are nearly as good.
+    """
+
+    schedules: Ints
+    used: Floats
+    covariance: Floats
+
+
 class Estimate(NamedTuple):
     """`penalty` is how far the bound falls if a site must take a column. `share` is how far it did."""
 
@@ -34,6 +45,7 @@ class Estimate(NamedTuple):
     charges: Charges
     penalty: Floats
     share: Floats
+    mixture: Mixture | None
 
 
 class Evaluation(NamedTuple):
@@ -52,7 +64,7 @@ class Relaxation:
         self.menu, self.region = menu, region
         self.live = np.flatnonzero(region.allowed[:, :, 1:].any(axis=(0, 2)))
         allowed = region.allowed[:, self.live]
-        classes = menu.classes[:, self.live]
+        classes = region.classes[:, self.live]
         self._classes = classes.reshape(len(classes), allowed[0].size) * 1.0
         forced = (classes | ~allowed[:, None]).all(axis=3).sum(axis=2)
         possible = (classes & allowed[:, None]).any(axis=3).sum(axis=2)
@@ -104,10 +116,10 @@ class Relaxation:
         )
         return self.choose(seen.charges, earned)
 
-    def estimate(self, seen: Evaluation, share: Floats) -> Estimate:
+    def estimate(self, seen: Evaluation, share: Floats, mixture: Mixture | None = None) -> Estimate:
         """From the live sites to all of them."""
         penalty, shares = np.where(self.region.allowed, 0.0, np.inf), np.zeros(self.region.allowed.shape)
         penalty[:, self.live] = penalties(seen.worth, self.step_value)
         shares[:, :, 0] = 1
         shares[:, self.live] = share
-        return Estimate(seen.bound, seen.charges, penalty, shares)
+        return Estimate(seen.bound, seen.charges, penalty, shares, mixture)

@@ -36,11 +36,9 @@ class _Search:
     def __init__(self, job: AnyJob) -> None:
         self.job, self.menu, self.packings = job, Menu(job), Packings(job)
         job.floor, job.noise = self.menu.floor, 1e-10 * self.menu.scale
-        shape, model = (len(self.menu.allowed), len(self.menu.classes)), job.years[0]
-        fewest = np.broadcast_to(model.min_open * (np.arange(shape[1]) == 0), shape)
-        most = np.full(shape, len(model.must_open))
-        most[:, 0] = model.max_open
-        self.root = Region(self.menu.allowed, fewest, most).narrowed()
+        model = job.years[0]
+        fewest, most = (np.full((len(self.menu.allowed), 1), n) for n in (model.min_open, model.max_open))
+        self.root = Region(self.menu.allowed, self.menu.grades[:1], fewest, most).narrowed()
         self.tree = Tree(job, self.menu, self.root, self._try)
         self.waiting: _Heap = []
         # Candidates that resist get half of the work, so that a better one can still be found.

@@ -1,14 +1,12 @@
 """What the relaxation's shares suggest: a network to try, and where to split a region."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from omniloc.model.case import Floats, Ints
+from omniloc.model.case import Flags, Floats, Ints
 from omniloc.solver import tuning
 from omniloc.solver.bounding.menu import Menu
 from omniloc.solver.bounding.region import Region
-from omniloc.solver.bounding.relaxation import Estimate
+from omniloc.solver.bounding.relaxation import Estimate, Mixture
 
 
 def likeliest(region: Region, share: Floats, more: int = 0) -> Ints:
@@ -24,36 +22,53 @@ def likeliest(region: Region, share: Floats, more: int = 0) -> Ints:
     return columns
 
 
-def split(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> list[Region]:
+def split(menu: Menu, areas: Flags, region: Region, estimate: Estimate, headroom: float) -> list[Region]:
     """Two regions that cover this one. `headroom` is how far its bound is above the cutoff."""
-    allowed = region.allowed
     if region.is_one_network:
         return [region]
-    value, room = np.abs(menu.by_stage(menu.value)), menu.by_stage(menu.room)
-    stake = value + room * (value.sum() / room.sum() or 1)
-    # A cut on a count cannot be dodged by moving to a like site next door.
-    count, staked = (
-        np.einsum("tjk,cjk->tc", table, menu.classes) for table in (estimate.share, estimate.share * stake)
-    )
-    doubt = np.where((region.min_open < count) & (count < region.max_open), 0.5 - abs(count % 1 - 0.5), 0)
-    if menu.lane_missed is not None:
-        doubt[:, 1:] = 0  # a Service target turns on where warehouses are, and not on their sizes
-    score = np.where(doubt > tuning.DOUBT_FOR_A_CUT_ON_COUNT, doubt * staked / (count + 1e-9), 0)
-    score[:, 0] *= 100  # how many open comes before how many are large
-    if score.any():
-        is_cut = (np.arange(count.size) == score.argmax()).reshape(count.shape)
-        fewer = np.where(is_cut, count.astype(np.intp), region.max_open)
-        more = np.where(is_cut, fewer + 1, region.min_open)
-        return [replace(region, max_open=fewer).narrowed(), replace(region, min_open=more).narrowed()]
+    sides = estimate.mixture and _on_the_stiffest_count(menu, areas, region, estimate.mixture)
+    return sides or _on_the_largest_stake(menu, region, estimate, headroom)
 
-    # Cut one site's columns in two where the most money hangs on which side it takes.
+
+def _on_the_stiffest_count(menu: Menu, areas: Flags, region: Region, mixture: Mixture) -> list[Region]:
+    """Count the warehouses of each grade in each area, and of each size at each site.
+
+    A cut lowers the bound most where the count is far from whole, and nearly as good solutions agree on it.
+    They do not agree on a site that has a like one next door, but they do on the two together.
+    """
+    site, columns = mixture.schedules[:, 0], mixture.schedules[:, 1:].T
+    sites, sizes = np.unique(site), np.arange(menu.option.shape[1] - 1)
+    by_area = areas[:, site] & menu.grades[:, site, columns].transpose(1, 0, 2)[:, :, None]
+    by_site = (sites[:, None] == site) & (columns[:, None] > sizes[:, None])[:, :, None]
+    is_in = np.vstack([table.reshape(-1, len(site)) for table in (by_area, by_site)])
+    count = is_in @ mixture.used
+    doubt = count % 1 * (1 - count % 1)
+    in_doubt = np.flatnonzero(doubt > tuning.DOUBT_FOR_A_CUT_ON_COUNT)
+    variance = ((is_in[in_doubt] @ mixture.covariance) * is_in[in_doubt]).sum(axis=1)
+    score = doubt[in_doubt] ** tuning.EXP / np.maximum(variance, 1e-300)
+    edge = by_area.size // len(site)
+    score[in_doubt >= edge] *= tuning.SITEW
+    # Counts that these schedules cannot tell apart differ by rounding alone, and the widest is taken.
+    for n in in_doubt[np.argsort(-np.log(score).round(6), kind="stable")].tolist():
+        if n < edge:
+            stage, grade, area = map(int, np.unravel_index(n, by_area.shape[:3]))
+            sides = region.cut_on_count(stage, menu.grades[grade] & areas[area, :, None], int(count[n]))
+        else:
+            stage, column, place = map(int, np.unravel_index(n - edge, by_site.shape[:3]))
+            sides = region.cut_on_site(stage, sites[place], column)
+        if not any(side.is_same(region) for side in sides):
+            return sides
+    return []
+
+
+def _on_the_largest_stake(menu: Menu, region: Region, estimate: Estimate, headroom: float) -> list[Region]:
+    """Cut one site's columns in two where the most money hangs on which side it takes."""
+    allowed, value, room = region.allowed, np.abs(menu.by_stage(menu.value)), menu.by_stage(menu.room)
+    stake = value + room * (value.sum() / room.sum() or 1)
     share = allowed * (estimate.share + 1e-3 / (1 + estimate.penalty / headroom))
     share /= share.sum(axis=2, keepdims=True)
     share_below, stake_below = share.cumsum(axis=2), (share * stake).cumsum(axis=2)
     score = np.abs(share_below * (stake_below[:, :, -1:] - stake_below) - (1 - share_below) * stake_below)
     seen = allowed.cumsum(axis=2)
     score[~allowed | (seen == seen[:, :, -1:])] = -np.inf
-    stage, site, column = np.unravel_index(score.argmax(), score.shape)
-    smaller, larger = allowed.copy(), allowed.copy()
-    smaller[stage, site, column + 1 :] = larger[stage, site, : column + 1] = False
-    return [replace(region, allowed=side).narrowed() for side in (larger, smaller)]
+    return region.cut_on_site(*map(int, np.unravel_index(score.argmax(), score.shape)))

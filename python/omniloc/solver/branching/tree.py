@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from omniloc.model.case import Ints
+from omniloc.model.case import Flags, Ints
 from omniloc.solver import tuning
 from omniloc.solver.bounding.columns import tighten
 from omniloc.solver.bounding.menu import Menu
 from omniloc.solver.bounding.region import Region
 from omniloc.solver.bounding.relaxation import Estimate, Relaxation
 from omniloc.solver.bounding.rough import first_estimate
+from omniloc.solver.branching.areas import areas_of
 from omniloc.solver.branching.splitting import likeliest, split
 from omniloc.solver.job import Proof
 
@@ -25,6 +26,7 @@ class Tree:
     def __init__(self, job: Proof, menu: Menu, root: Region, found: Callable[[Ints], None]) -> None:
         self.job, self.menu, self.found = job, menu, found
         self.set_aside, self.nodes = -math.inf, 0
+        self._areas: Flags | None = None
         self._order = itertools.count(1)
         self._waiting: list[tuple[float, int, Region, Estimate | None]] = [(-math.inf, 0, root, None)]
 
@@ -52,9 +54,10 @@ class Tree:
         if bound <= job.cutoff:
             self.set_aside = max(self.set_aside, bound)
             return None
-        for side in split(
-            self.menu, self._promising(region, estimate), estimate, estimate.bound - job.cutoff
-        ):
+        region = self._promising(region, estimate)
+        if self._areas is None:
+            self._areas = areas_of(self.menu, np.flatnonzero(region.allowed[:, :, 1:].any(axis=(0, 2))))
+        for side in split(self.menu, self._areas, region, estimate, estimate.bound - job.cutoff):
             penalty = np.where(side.allowed, estimate.penalty, np.inf).min(axis=2).max(axis=0).sum()
             heapq.heappush(
                 self._waiting, (-min(bound, estimate.bound - penalty), next(self._order), side, estimate)
