@@ -12,6 +12,8 @@ ROUGH_STEPS = 25
 SCHEDULES_PER_TURN = 10
 # A region's program is solved to this share of its distance from the cutoff. Less gives fewer, slower nodes.
 ACCURACY = 0.03
+# A program with more lanes than this is held in single precision, which is twice as fast and less exact.
+LANES_FOR_SINGLE_PRECISION = 30_000
 # The share of a lane that one step must leave. Less moves faster, and more often too far.
 LEAST_LEFT = 0.25
 # Markets at the margin of a knapsack that are kept whole. Each one more doubles that step's work.
@@ -23,6 +25,10 @@ FEW_MARKETS_PER_WAREHOUSE = 40
 # Grades of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
 GRADES = 6
 GF = 1
+WARM=1
+EDGE=.2
+STOP=.06
+MORE=.5
 EXP = 2
 SITEW = 1
 # A count this far from whole is cut before any site is. Nearer, one side of the cut would hardly change.

@@ -44,10 +44,10 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
         gain, schedules = _gains(relaxation, seen, chosen)
         by_site = np.maximum(gain.max(axis=1), 0)
         if not falls_short and by_site.sum() < max(
-            0.1 * job.tolerance, 2 * tuning.ACCURACY * _headroom(job, best)
+            0.1 * job.tolerance, tuning.STOP * _headroom(job, best)
         ):
             break
-        most = max(tuning.SCHEDULES_PER_TURN, len(chosen) // 2) + np.isinf(by_site).sum()
+        most = max(tuning.SCHEDULES_PER_TURN, len(chosen) // 2 if falls_short else int(len(chosen)*tuning.MORE)) + np.isinf(by_site).sum()
         most += len(chosen)
         for place in np.argsort(-gain, axis=None, kind="stable"):
             site, last = divmod(int(place), gain.shape[1])
@@ -55,7 +55,7 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
                 break
             chosen.setdefault((site, *schedules[:, site, last].tolist()), 0.0)
         charges, mixture, falls_short = _solve(
-            job, relaxation, chosen, best.charges, fine, best.bound - _headroom(job, best)
+            job, relaxation, chosen, best.charges, fine, best.bound - _headroom(job, best), 1 if falls_short else tuning.WARM
         )
         fine *= 4 if falls_short else 1
         seen = relaxation.evaluate(charges)
@@ -124,7 +124,7 @@ def _along(worth: Floats, step_value: Floats, keys: Ints) -> Floats:
 
 
 def _solve(
-    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Charges, fine: float, aim: float
+    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Charges, fine: float, aim: float, warm
 ) -> _Solved:
     """At a heavy fine, the program can also serve anyone from nowhere, and break the limits on the count."""
     menu, keys, years = relaxation.menu, np.array(list(chosen)), len(charges.fees)
@@ -164,8 +164,9 @@ def _solve(
     )
     rents = slots.rents(slots.profit(fees, charges.miss))
     prices = np.concatenate([rents, charges.miss * allowance, np.zeros(len(rows))])
-    x = np.append(0.2 + 0.6 * np.array(list(chosen.values())), [1, 0.01])
-    point, covariance = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake), aim)
+    e=tuning.EDGE if warm<1 else .2
+    x = np.append(e + (1-2*e) * np.array(list(chosen.values())), [1, 0.01])
+    point, covariance, _ = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake*warm), aim)
 
     prices, count = point.prices[len(codes) :], np.zeros(counted.shape)
     count[counted] = prices[years : years + counted.sum()]

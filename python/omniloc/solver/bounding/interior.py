@@ -1,8 +1,8 @@
 """Solves the linear relaxation by Mehrotra's predictor and corrector.
 
-Among so many lanes a few would always cut the step short, so a lane is held back alone, and the next step
-makes up for that. Nothing here has to be exact: it only suggests charges, and the relaxation turns any into
-a true bound.
+Among so many lanes, a few would always cut the step short. So a lane is held back alone, and the next step
+makes up for it. Nothing here has to be exact: it only suggests charges, and the relaxation turns any into a
+true bound.
 """
 
 from typing import NamedTuple
@@ -24,28 +24,37 @@ class Point(NamedTuple):
     gap: float
 
 
-def solve(job: Proof, program: Program, weight: Floats, start: Point, aim: float) -> tuple[Point, Floats]:
-    """Until the gap is small beside the distance to `aim`. `weight` is each customer's stake, about 1.
+class Reached(NamedTuple):
+    """`covariance` is that of X, among solutions about as far from the best as the aim is."""
 
-    It also returns the covariance of X, from the last step whose gap was about as large as that distance.
-    """
+    point: Point
+    covariance: Floats
+    is_close: bool
+
+
+def solve(job: Proof, program: Program, weight: Floats, start: Point, aim: float) -> Reached:
+    """Until the gap is small beside the distance to `aim`. `weight` is each customer's stake, about 1."""
+    if program.value.size > tuning.LANES_FOR_SINGLE_PRECISION:
+        single = program.in_single_precision()
+        if (reached := _iterate(job, single, single.rounded(weight), start, aim, 30)).is_close:
+            return reached
+    return _iterate(job, program, weight, start, aim, 80)
+
+
+def _iterate(job: Proof, program: Program, weight: Floats, start: Point, aim: float, steps: int) -> Reached:
     # An X or a row matters as much as a fifth of the customers.
-    heavy = np.array(max(1.0, len(weight) / 5))
-    weights, total = (
-        (weight, weight, heavy, heavy),
-        2 * program.value.size + heavy * (len(start.x) + len(program.limits)),
-    )
-    primal, dual = _centred(program, start, start.gap / total * weight, float(start.gap / total * heavy))
-    fees = start.fees
-    # The share of the start's errors that is left. A whole step clears it.
-    primal_error, loose = 1.0, None
-    for _ in range(80):
+    heavy = max(1.0, len(weight) / 5)
+    weights, count = (weight, weight, heavy, heavy), len(start.x)
+    total = 2 * program.value.size + heavy * (count + len(program.limits))
+    primal, dual = _centred(program, start, float(start.gap / total) * weight, start.gap / total * heavy)
+    # `error` is the share of the start's infeasibility that is left. A whole step clears it.
+    fees, error, loose = start.fees, 1.0, np.eye(count)
+    for n in range(steps):
         job.tick()
         gap = float(sum(map(np.vdot, primal, dual)))
-        bound = _bound(program, fees, dual)
+        worth, bound = _bracket(program, primal, fees, dual)
         enough = max(0.1 * job.tolerance, tuning.ACCURACY * abs(bound - aim))
-        doubt = max(gap + start.gap * primal_error, bound - _worth(program, primal, fees, dual))
-        if doubt < enough or bound < job.cutoff:
+        if is_close := max(gap + start.gap * error, bound - worth) < enough or bound < job.cutoff:
             break
         try:
             with np.errstate(over="raise", divide="raise", invalid="raise"):
@@ -61,32 +70,27 @@ def solve(job: Proof, program: Program, weight: Floats, start: Point, aim: float
         if not np.isfinite(step.fees).all():
             break
         primal, dual = _forward(program, primal, step.primal, forward), _backward(dual, step.dual, backward)
-        fees, primal_error = fees + backward * step.fees, primal_error * (1 - forward)
-        if loose is None or gap > tuning.GF * abs(bound - aim):
+        fees, error = fees + backward * step.fees, error * (1 - forward)
+        if n == 0 or gap > tuning.GF * abs(bound - aim):
             loose = system.matrix
-    count = len(primal.x)
-    covariance = np.eye(count) if loose is None else np.linalg.inv(loose)[:count, :count]
-    return Point(primal.x, fees, dual.row, gap), covariance
+    covariance = np.linalg.solve(loose, np.eye(len(loose), count))[:count]
+    return Reached(Point(primal.x, fees, dual.row, gap), covariance, is_close)
 
 
-def _bound(program: Program, fees: Floats, dual: Side) -> float:
-    """No solution with each X at most 1 is worth more."""
-    earned = np.maximum(dual.spare - dual.y, 0).sum(axis=1)
-    gains = program.gain + earned @ program.opens - dual.row @ program.rows
-    return float(fees.sum() + dual.row @ program.limits + np.maximum(gains, 0).sum())
-
-
-def _worth(program: Program, primal: Side, fees: Floats, dual: Side) -> float:
-    """With each row that it misses priced."""
-    lanes = np.vdot(dual.spare, primal.y) - np.vdot(dual.y, primal.y)
-    return float(fees.sum() + dual.row @ (program.limits - program.rows @ primal.x) + program.gain @ primal.x + lanes)
+def _bracket(program: Program, primal: Side, fees: Floats, dual: Side) -> tuple[float, float]:
+    """What this solution is worth with its errors priced, and the most that any is worth at these prices."""
+    profit, charged = dual.spare - dual.y, fees.sum() + dual.row @ program.limits
+    gain = program.gain - dual.row @ program.rows
+    worth = charged + gain @ primal.x + np.vdot(profit, primal.y)
+    gain += np.maximum(profit, 0, out=profit).sum(axis=1) @ program.opens
+    return float(worth), float(charged + np.maximum(gain, 0).sum())
 
 
 def _centred(program: Program, start: Point, lane_mu: Floats, mu: float) -> tuple[Side, Side]:
     """A first point where a lane times its multiplier is `lane_mu`, and an X or a row about `mu`."""
-    opened = (program.opens @ start.x)[:, None]
+    opened = program.rounded(program.opens @ start.x)[:, None]
     pull = (program.charged(start.fees, start.prices) - program.value) * opened / (2 * lane_mu)
-    little = opened / (1 + np.abs(pull) + np.hypot(1, pull))
+    little = opened / (1 + np.abs(pull) + np.sqrt(1 + pull * pull))
     y, spare = np.where(pull > 0, little, opened - little), np.where(pull > 0, opened - little, little)
     slack = program.limits - program.rows @ start.x - program.used(y)
     slack = np.maximum(slack, mu / np.maximum(start.prices, mu / 0.3))
@@ -100,7 +104,7 @@ def _forward(program: Program, primal: Side, change: Side, part: float) -> Side:
     y, spare, x, row = (v + part * dv for v, dv in zip(primal, change, strict=True))
     np.maximum(y, tuning.LEAST_LEFT * primal.y, out=y)
     np.maximum(spare, tuning.LEAST_LEFT * primal.spare, out=spare)
-    scale = (program.opens @ x)[:, None] / (y + spare)
+    scale = program.rounded(program.opens @ x)[:, None] / (y + spare)
     return Side(y * scale, spare * scale, x, row)
 
 

@@ -16,8 +16,7 @@ class Filled(NamedTuple):
     customer: Ints
     group: Ints
     orders: Floats
-    filled: Floats
-    limit: Floats
+    first: Ints
 
 
 class Knapsacks:
@@ -52,7 +51,12 @@ class Knapsacks:
         self._room, self._supplies_stores = (
             table.reshape(rows, -1) for table in (self.room, supplies_stores)
         )
-        self._orders = orders.ravel()
+        self._orders, self._may_split = orders.ravel(), menu.split
+        # A size that some market would overflow has its own lanes. The others are filled together.
+        most = orders.max(axis=2, keepdims=True, initial=0, where=np.isfinite(self.value))
+        is_small = (allowed & (self.room < most))[:, :, 1:].any(axis=(0, 1)) & (not menu.split)
+        small, large = np.flatnonzero(is_small) + 1, np.flatnonzero(~is_small) + 1
+        self._alike = [columns for columns in (*small[:, None], large) if len(columns)]
         self._rank = -1 / np.where(self._orders > 0, self._orders, 1.0)
         self._customer = np.arange(years * customers).reshape(years, 1, -1).repeat(len(live), axis=1).ravel()
         kind = np.where(np.arange(customers) >= menu.markets, 2, orders.reshape(rows, -1) == 0)
@@ -74,25 +78,31 @@ class Knapsacks:
         # Groups are each row's lanes with orders, then those with none, then its stores.
         first = group.searchsorted(self._edges)
         weighed = first[-1]
-        orders, filled, earned = self._orders[lanes[:weighed]], np.zeros(weighed + 1), np.zeros(weighed + 1)
-        orders.cumsum(out=filled[1:])
-        profit[:weighed].cumsum(out=earned[1:])
-        start = filled[first]
-        limit = np.minimum(start[:-1, None] + self._room, start[1:, None])
-        extra = np.bincount(group[weighed:], profit[weighed:], 3 * rows)
-        worth = np.interp(limit, filled, earned) + (extra[rows : 2 * rows] - earned[first[:-1]])[:, None]
-        worth += self._supplies_stores * extra[2 * rows :, None]
+        extra = np.bincount(group[weighed:], profit[weighed:], 3 * rows).astype(float)
+        worth = extra[rows : 2 * rows, None] + self._supplies_stores * extra[2 * rows :, None]
+        filled = Filled(worth.reshape(self.room.shape), lanes, customer, group, self._orders[lanes[:weighed]], first)
+        for columns in self._alike:
+            room = self._room[:, columns]
+            fits, load = self._loaded(filled, room.max(axis=1))
+            earned, start = np.append(0, (profit[:weighed] * fits).cumsum()), load[first, None]
+            limit = np.minimum(start[:-1] + room, start[1:])
+            worth[:, columns] += np.interp(limit, load, earned) - earned[first[:-1], None]
         worth[:, 0] = 0
-        return Filled(worth.reshape(self.room.shape), lanes, customer, group, orders, filled, limit)
+        return filled
+
+    def _loaded(self, filled: Filled, room: Floats) -> tuple[Flags, Floats]:
+        """Which lanes could fit in each row's room, and the running sum of their orders."""
+        fits = self._may_split | (filled.orders <= room.repeat(np.diff(filled.first)))
+        return fits, np.append(0, (filled.orders * fits).cumsum())
 
     def taken(self, filled: Filled, columns: Ints) -> tuple[Floats, Floats]:
         """With these columns by year and site: how often each customer is taken, and each year's misses."""
         years, sites, customers = self.value.shape
         chosen, weighed = (self._rows, columns.ravel()), len(filled.orders)
-        taken = np.concatenate([filled.limit[chosen], chosen[1] > 0, self._supplies_stores[chosen]])[
-            filled.group
-        ]
-        taken[:weighed] = np.minimum(np.maximum((taken[:weighed] - filled.filled[:-1]) / filled.orders, 0), 1)
+        fits, load = self._loaded(filled, self._room[chosen])
+        limit = load[filled.first[:-1]] + self._room[chosen]
+        taken = np.concatenate([limit, chosen[1] > 0, self._supplies_stores[chosen]])[filled.group]
+        taken[:weighed] = fits * np.minimum(np.maximum((taken[:weighed] - load[:-1]) / filled.orders, 0), 1)
         served = np.asarray(np.bincount(filled.customer, taken, years * customers), dtype=float)
         misses = np.zeros(years)
         if self.missed is not None:

@@ -28,6 +28,15 @@ class Program(NamedTuple):
     rows: Floats
     limits: Floats
 
+    def in_single_precision(self) -> "Program":
+        by_year, value, load = (table.astype(np.float32) for table in (self.by_year, self.value, self.load))
+        missed = None if self.missed is None else self.missed.astype(np.float32)
+        return self._replace(by_year=by_year, value=value, load=load, missed=missed)
+
+    def rounded(self, figures: Floats) -> Floats:
+        """To the lanes' precision, so that they keep it."""
+        return figures.astype(self.value.dtype, copy=False)
+
     def used(self, y: Floats) -> Floats:
         use, slots = np.zeros(len(self.limits)), len(y)
         use[:slots] = _by_slot(self.load, y)
@@ -37,6 +46,7 @@ class Program(NamedTuple):
 
     def charged(self, fees: Floats, prices: Floats) -> Floats:
         """What each lane pays, at these fees by year and customer and these prices by row."""
+        fees, prices = self.rounded(fees), self.rounded(prices)
         charge: Floats = self.load * prices[: len(self.year), None]
         charge += fees[self.year] if len(fees) > 1 else fees
         if self.missed is not None:
@@ -92,7 +102,8 @@ class System:
             index, parts = np.concatenate([k[span], slots + k[span]]), [self.follow[span], loaded[span]]
             if missing is not None:
                 index, parts = np.append(index, 2 * slots + n), [*parts, missing[span].sum(axis=0)]
-            scaled = np.vstack(parts) / self.root[n]
+            scaled = np.vstack(parts)
+            scaled /= self.root[n]
             system[index[:, None], index] = scaled @ scaled.T
             self.years.append((index, scaled))
         system[k, k] += _by_slot(self.stiffness.y, self.follow)
@@ -127,8 +138,8 @@ class System:
         change = np.linalg.solve(self.matrix, right)
         dx, dprices = change[: len(aim.x)], -change[len(aim.x) :]
         change = np.concatenate([program.opens @ dx, -dprices])
-        dfees = (np.array([change[index] @ scaled for index, scaled in self.years]) - need) / self.root
-        opened = change[:slots, None]
+        dfees = (np.array([program.rounded(change[index]) @ scaled for index, scaled in self.years]) - need) / self.root
+        opened = program.rounded(change[:slots, None])
         dy = moved - self.give * program.charged(dfees, dprices) + self.follow * opened
         primal = Side(dy, opened - dy, dx, (aim.row - dprices) / stiff.row)
         dual = Side(

@@ -21,6 +21,8 @@ class Slots:
         )
         self.value[~menu.supplies_stores[site, column], menu.markets :] = -np.inf
         self.value[column == 0] = -np.inf
+        if not menu.split:
+            self.value[self.load > 1] = -np.inf
         self.load[np.isinf(self.value)] = 0
         self.missed = (
             None if menu.lane_missed is None else menu.lane_missed[year, site] * np.isfinite(self.value)
@@ -41,7 +43,6 @@ class Slots:
 
     def worth_with_whole_markets(self, profit: Floats) -> Floats:
         """A limit on each 0-1 knapsack. The markets nearest to its margin are tried in every combination."""
-        profit = np.where(self.load > 1, -np.inf, profit)
         rent, slots, core = self.rents(profit), np.arange(len(profit))[:, None], len(_SUBSETS)
         margin = np.pad(profit - rent[:, None] * self.load, ((0, 0), (0, core)), constant_values=-np.inf)
         load, is_in = np.pad(self.load, ((0, 0), (0, core))), margin > 0
