@@ -5,8 +5,12 @@ from bisect import bisect_left
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from omniloc.checker.statement import Assignment, StoreAssignment
 from omniloc.model.case import Band, Case, Market, Site, Supplier
+
+_Place = tuple[float | None, float | None]
 
 
 class _Lane(NamedTuple):
@@ -14,6 +18,33 @@ class _Lane(NamedTuple):
     days: float | None
     parcel_cost: float | None
     pallet_cost: float | None
+
+
+class _Rates:
+    """The lanes that the Rates sheet gives."""
+
+    def __init__(self, bands: tuple[Band, ...], road_factor: float) -> None:
+        self._bands, self._road_factor = sorted(bands, key=_limit), road_factor
+        self._limits = [_limit(band) for band in self._bands]
+        self.between = lru_cache(maxsize=2**14)(self._between)
+
+    def at(self, miles: float | None) -> _Lane:
+        if miles is None or (n := bisect_left(self._limits, miles)) == len(self._bands):
+            return _Lane(miles, None, None, None)
+        band = self._bands[n]
+        parcel_cost = _rate(band.parcel_cost, band.parcel_cost_per_mile, miles)
+        return _Lane(miles, band.days, parcel_cost, _rate(band.pallet_cost, band.pallet_cost_per_mile, miles))
+
+    def _between(self, one: _Place, other: _Place) -> _Lane:
+        start, end = _point(*one), _point(*other)
+        if start is None or end is None:
+            return self.at(None)
+        # The arc over the chord between two points on the unit sphere.
+        return self.at(3958.8 * 2 * math.asin(min(1.0, math.dist(start, end) / 2)) * self._road_factor)
+
+
+# A study checks hundreds of plans on the same lanes.
+_rates = lru_cache(maxsize=2)(_Rates)
 
 
 class Facts:
@@ -26,8 +57,11 @@ class Facts:
         self.stores = {row.msa: row for row in case.stores}
         self._row = {name: i for i, name in enumerate(self.markets)}
         self._column = {name: j for j, name in enumerate(self.sites)}
-        self._bands = sorted(case.rates, key=_limit)
-        self._limits = [_limit(band) for band in self._bands]
+        self._rates = _rates(tuple(case.rates), case.parameters.road_factor)
+        self._origins = {site.name: self._origin(site) for site in case.sites}
+        if lanes := case.lanes:
+            tables = lanes.days, lanes.parcel_cost, lanes.pallet_cost, lanes.miles
+            self._is_listed = ~lanes.allowed | ~np.isnan([t for t in tables if t is not None]).all(axis=0)
         self._total_weight = math.fsum(map(_weight, case.markets))
         # Every year asks for the same ones.
         self._lane, self.inbound = cache(self._find_lane), cache(self._inbound)
@@ -77,7 +111,7 @@ class Facts:
     def _inbound(self, warehouse: str) -> float:
         """The freight from all suppliers, for one order."""
         return math.fsum(
-            supplier.share * supplier.cost_per_mile * (self._miles(supplier, self.sites[warehouse]) or 0)
+            supplier.share * supplier.cost_per_mile * (self._by_road(supplier, warehouse).miles or 0)
             for supplier in self.case.suppliers
         )
 
@@ -109,35 +143,25 @@ class Facts:
         return math.pow(1 + self.case.parameters.lift_per_day, today - days)
 
     def _find_lane(self, msa: str, warehouse: str) -> _Lane | None:
-        lanes, pair = self.case.lanes, (self._row[msa], self._column[warehouse])
-        miles = self._miles(self.markets[msa], self.sites[warehouse])
-        if lanes and lanes.miles is not None and not math.isnan(lanes.miles[pair]):
-            miles = float(lanes.miles[pair])
-        figures: list[float | None] = [None, None, None]
-        if miles is not None and (n := bisect_left(self._limits, miles)) < len(self._bands):
-            band = self._bands[n]
-            figures = [
-                band.days,
-                _rate(band.parcel_cost, band.parcel_cost_per_mile, miles),
-                _rate(band.pallet_cost, band.pallet_cost_per_mile, miles),
-            ]
-        if lanes:
-            if not lanes.allowed[pair]:
-                return None
-            for n, table in enumerate((lanes.days, lanes.parcel_cost, lanes.pallet_cost)):
-                if not math.isnan(table[pair]):
-                    figures[n] = float(table[pair])
-        return _Lane(miles, *figures)
-
-    def _miles(self, other: Market | Supplier, site: Site) -> float | None:
-        origin: Market | Site = site
-        if site.msa is not None and (site.latitude is None or site.longitude is None):
-            origin = self.markets[site.msa]
-        start, end = _point(origin.latitude, origin.longitude), _point(other.latitude, other.longitude)
-        if start is None or end is None:
+        lanes, rated = self.case.lanes, self._by_road(self.markets[msa], warehouse)
+        pair = self._row[msa], self._column[warehouse]
+        if not lanes or not self._is_listed.item(pair):
+            return rated
+        if not lanes.allowed[pair]:
             return None
-        # The arc over the chord between two points on the unit sphere.
-        return 3958.8 * 2 * math.asin(min(1.0, math.dist(start, end) / 2)) * self.case.parameters.road_factor
+        if lanes.miles is not None and not math.isnan(lanes.miles[pair]):
+            rated = self._rates.at(float(lanes.miles[pair]))
+        given = (float(table[pair]) for table in (lanes.days, lanes.parcel_cost, lanes.pallet_cost))
+        figures = (usual if math.isnan(own) else own for own, usual in zip(given, rated[1:], strict=True))
+        return _Lane(rated.miles, *figures)
+
+    def _by_road(self, other: Market | Supplier, warehouse: str) -> _Lane:
+        return self._rates.between(self._origins[warehouse], (other.latitude, other.longitude))
+
+    def _origin(self, site: Site) -> _Place:
+        has_own = site.latitude is not None and site.longitude is not None
+        place = site if has_own or site.msa is None else self.markets[site.msa]
+        return place.latitude, place.longitude
 
 
 def is_within(
@@ -147,8 +171,6 @@ def is_within(
     return is_soon and (most_miles is None or (miles is not None and miles <= most_miles))
 
 
-# A study checks hundreds of plans on the same places.
-@lru_cache(maxsize=2**15)
 def _point(latitude: float | None, longitude: float | None) -> tuple[float, float, float] | None:
     """On the unit sphere."""
     if latitude is None or longitude is None:

@@ -52,7 +52,7 @@ def _assignments(facts: Facts, plan: Plan, year: int, faults: list[str]) -> list
         portions = splits.get(market.name, ((main, 1.0),))
         if len(portions) > 1 and not facts.case.parameters.split_markets:
             faults.append(f"{market.name} is split, and markets may not be")
-        if (
+        if market.name in splits and (
             not all(0 < part <= 1 for _, part in portions)
             or abs(sum(dict(portions).values()) - 1) > _TOLERANCE
         ):

@@ -49,16 +49,16 @@ def captured_orders(case: Case, lanes: Lanes) -> Floats:
         lifted: Floats = sizes * (1 + parameters.lift_per_day) ** (todays_days(case, lanes)[:, None] - days)
         return lifted
     with_stores = {row.msa for row in case.stores}
-    penalty, uplift = np.zeros((2, len(case.markets), 1))
-    for i, market in enumerate(case.markets):
+    penalty, uplift = [], []
+    for market in case.markets:
         alpha = (
             parameters.competitor_penalty if market.competitor_penalty is None else market.competitor_penalty
         )
         beta = parameters.store_uplift if market.store_uplift is None else market.store_uplift
-        penalty[i] = alpha * market.competitor_chains
-        uplift[i] = beta * (market.name in with_stores)
+        penalty.append(alpha * market.competitor_chains)
+        uplift.append(beta * (market.name in with_stores))
     assert parameters.market_share_factor is not None
     with np.errstate(divide="ignore"):
-        share = 1 / (days * parameters.market_share_factor) - penalty + uplift
+        share = 1 / (days * parameters.market_share_factor) - np.array(penalty)[:, None] + np.array(uplift)[:, None]
     orders: Floats = sizes * np.clip(share, 0, 1)
     return orders

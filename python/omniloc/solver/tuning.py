@@ -25,14 +25,14 @@ FEW_MARKETS_PER_WAREHOUSE = 40
 # Grades of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
 GRADES = 6
 GF = 1
-WARM=1
-EDGE=.2
-STOP=.06
-MORE=.5
+WARM = 0.2
+EDGE = 0.1
+STOP = 0.3
+MORE = 0.25
 EXP = 2
 SITEW = 1
 # A count this far from whole is cut before any site is. Nearer, one side of the cut would hardly change.
-DOUBT_FOR_A_CUT_ON_COUNT = 0.05
+DOUBT_FOR_A_CUT_ON_COUNT = 0.005
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
 # A search this long, or one with this many lanes, gains by walking to neighbouring networks.
@@ -58,8 +58,16 @@ WIDTH, MOST_WIDTH = 128, 500_000
 # With more warehouses than this, the beam finishes them one by one, and not the largest markets first.
 WAREHOUSES_FOR_LARGEST_FIRST = 6
 # Markets that CBC keeps whole, and its nodes, for a unit of effort. More prove more, and take longer.
-WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 24, 1_000
+WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 20, 1_000
+# Shares of the tolerance: how finely a knapsack is solved, and the loss up to which a lane counts as cheap.
+# Less gets nearer to the best plan, and misses it more often.
+CLOSE, CHEAP = 0.1, 0.01
+# Sets of moves that one warehouse's knapsack carries on. More do better where markets tie, and take longer.
+SETS_TO_PROVE, SETS_TO_FILL = 2_000, 500
+# Assignments that are steered at once, for a unit of effort. More fit better, and take longer.
+STEERED = 96
+# Markets × warehouses², past which steering would take too much memory.
+CELLS_FOR_STEERING = 4_000_000
 # Moves from which pairs are tried when trading. The work grows with its square.
 MOVES_TO_PAIR = 120
-# Moves among which CBC looks for a better plan. More reach further, and are searched less fully.
-MOVES_TO_REARRANGE = 100
+FIRST = 1

@@ -43,11 +43,14 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
             break
         gain, schedules = _gains(relaxation, seen, chosen)
         by_site = np.maximum(gain.max(axis=1), 0)
-        if not falls_short and by_site.sum() < max(
-            0.1 * job.tolerance, tuning.STOP * _headroom(job, best)
-        ):
+        if not falls_short and by_site.sum() < max(0.1 * job.tolerance, tuning.STOP * _headroom(job, best)):
             break
-        most = max(tuning.SCHEDULES_PER_TURN, len(chosen) // 2 if falls_short else int(len(chosen)*tuning.MORE)) + np.isinf(by_site).sum()
+        most = (
+            max(
+                tuning.SCHEDULES_PER_TURN, len(chosen) // 2 if falls_short else int(len(chosen) * tuning.MORE)
+            )
+            + np.isinf(by_site).sum()
+        )
         most += len(chosen)
         for place in np.argsort(-gain, axis=None, kind="stable"):
             site, last = divmod(int(place), gain.shape[1])
@@ -55,7 +58,13 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
                 break
             chosen.setdefault((site, *schedules[:, site, last].tolist()), 0.0)
         charges, mixture, falls_short = _solve(
-            job, relaxation, chosen, best.charges, fine, best.bound - _headroom(job, best), 1 if falls_short else tuning.WARM
+            job,
+            relaxation,
+            chosen,
+            best.charges,
+            fine,
+            best.bound - _headroom(job, best),
+            1 if falls_short else tuning.WARM,
         )
         fine *= 4 if falls_short else 1
         seen = relaxation.evaluate(charges)
@@ -164,14 +173,18 @@ def _solve(
     )
     rents = slots.rents(slots.profit(fees, charges.miss))
     prices = np.concatenate([rents, charges.miss * allowance, np.zeros(len(rows))])
-    e=tuning.EDGE if warm<1 else .2
-    x = np.append(e + (1-2*e) * np.array(list(chosen.values())), [1, 0.01])
-    point, covariance, _ = interior.solve(job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake*warm), aim)
+    e = tuning.EDGE if warm < 1 else 0.2
+    x = np.append(e + (1 - 2 * e) * np.array(list(chosen.values())), [1, 0.01])
+    point, covariance, _ = interior.solve(
+        job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake * warm), aim
+    )
 
     prices, count = point.prices[len(codes) :], np.zeros(counted.shape)
     count[counted] = prices[years : years + counted.sum()]
     found = Charges(point.fees, prices[:years] / allowance * (slots.missed is not None), count[0] - count[1])
-    mixture = Mixture(np.column_stack([relaxation.live[keys[:, 0]], keys[:, 1:]]), point.x[:-2], covariance[:-2, :-2])
+    mixture = Mixture(
+        np.column_stack([relaxation.live[keys[:, 0]], keys[:, 1:]]), point.x[:-2], covariance[:-2, :-2]
+    )
     return _Solved(found, mixture, bool((fees - point.fees).max() > 0.98 * dear or point.x[-1] > 0.01))
 
 

@@ -80,7 +80,9 @@ class Knapsacks:
         weighed = first[-1]
         extra = np.bincount(group[weighed:], profit[weighed:], 3 * rows).astype(float)
         worth = extra[rows : 2 * rows, None] + self._supplies_stores * extra[2 * rows :, None]
-        filled = Filled(worth.reshape(self.room.shape), lanes, customer, group, self._orders[lanes[:weighed]], first)
+        filled = Filled(
+            worth.reshape(self.room.shape), lanes, customer, group, self._orders[lanes[:weighed]], first
+        )
         for columns in self._alike:
             room = self._room[:, columns]
             fits, load = self._loaded(filled, room.max(axis=1))

@@ -138,7 +138,9 @@ class System:
         change = np.linalg.solve(self.matrix, right)
         dx, dprices = change[: len(aim.x)], -change[len(aim.x) :]
         change = np.concatenate([program.opens @ dx, -dprices])
-        dfees = (np.array([program.rounded(change[index]) @ scaled for index, scaled in self.years]) - need) / self.root
+        dfees = (
+            np.array([program.rounded(change[index]) @ scaled for index, scaled in self.years]) - need
+        ) / self.root
         opened = program.rounded(change[:slots, None])
         dy = moved - self.give * program.charged(dfees, dprices) + self.follow * opened
         primal = Side(dy, opened - dy, dx, (aim.row - dprices) / stiff.row)

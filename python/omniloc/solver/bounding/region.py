@@ -25,7 +25,10 @@ class Region:
 
     def is_same(self, whole: "Region") -> bool:
         """Whether a cut of `whole` left this no smaller."""
-        return all(np.array_equal(getattr(self, name), getattr(whole, name)) for name in ("allowed", "min_open", "max_open"))
+        return all(
+            np.array_equal(getattr(self, name), getattr(whole, name))
+            for name in ("allowed", "min_open", "max_open")
+        )
 
     def narrowed(self) -> "Region":
         """With what follows from no site ever closing or shrinking."""
@@ -50,7 +53,9 @@ class Region:
             limit = np.pad(limit, ((0, 0), (0, 1)), constant_values=len(counted))
         is_cut = is_it & (np.arange(len(limit)) == stage)[:, None]
         return [
-            Region(self.allowed, classes, fewest, np.minimum(limit, np.where(is_cut, most, limit))).narrowed(),
+            Region(
+                self.allowed, classes, fewest, np.minimum(limit, np.where(is_cut, most, limit))
+            ).narrowed(),
             Region(self.allowed, classes, np.maximum(fewest, is_cut * (most + 1)), limit).narrowed(),
         ]
 

@@ -11,6 +11,8 @@ def areas_of(menu: Menu, sites: Ints) -> Flags:
 
     This is Ward's clustering of what the markets are worth to each site, so it needs no coordinates.
     """
+    if len(sites) < 2:
+        return np.zeros((0, len(menu.option)), dtype=bool)
     value = menu.lane_value[-1, sites, : menu.markets]
     usable = np.isfinite(value)
     worst, best = (pick(value, axis=0, where=usable, initial=0) for pick in (np.min, np.max))

@@ -33,7 +33,9 @@ class _Year:
             replace(model, option_value=model.option_value + rent), deadline=job.deadline, report=job.report
         )
         self.menu, self._t, self._packings = Menu(self.job), t, packings
-        self._root = Region(root.allowed[t : t + 1], root.classes, root.min_open[t : t + 1], root.max_open[t : t + 1])
+        self._root = Region(
+            root.allowed[t : t + 1], root.classes, root.min_open[t : t + 1], root.max_open[t : t + 1]
+        )
         self._rent, self._excluded = rent, job.excluded if t == len(job.years) - 1 else frozenset()
         self.tree, self.top = Tree(self.job, self.menu, self._root, self._list), self.job.model.ceiling()
         self.columns: list[Ints] = []

@@ -111,6 +111,8 @@ class _Search:
             return
         job.tick()
         candidate = self.candidates[networks] = Candidate(job, networks, self.packings)
+        if self.root.is_one_network:
+            job.bound = min(job.bound, max(candidate.bound, job.floor))  # which sets the tolerance
         is_far_down = job.has_plan and candidate.bound - job.cutoff < tuning.PROMISE_FOR_A_PLAN * (
             job.bound - job.cutoff
         )

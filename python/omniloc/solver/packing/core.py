@@ -7,6 +7,7 @@ import numpy as np
 
 from omniloc.model.case import Flags, Floats, Ints
 from omniloc.solver.job import Clock
+from omniloc.solver.packing.alike import Kinds
 from omniloc.solver.packing.prices import Loading
 from omniloc.solver.programs.arrays import Arrays
 from omniloc.solver.programs.limits import Limits
@@ -37,8 +38,25 @@ def reassign(
 ) -> Reassigned:
     """Look for an assignment worth more than `floor`, on the `usable` lanes.
 
-    Markets that are not `whole` may be split. Each variable moves a market away from its best usable lane.
+    Markets that are not `whole` may be split.
     """
+    if overloads or whole.all():
+        return _solved(clock, loading, usable, whole, floor, limits, overloads)
+    kinds = Kinds(loading, usable, whole)
+    bound, split = _solved(clock, kinds.loading, kinds.usable, kinds.whole, floor, limits, [])
+    return Reassigned(bound, None if split is None else kinds.by_market(split))
+
+
+def _solved(
+    clock: Clock,
+    loading: Loading,
+    usable: Flags,
+    whole: Flags,
+    floor: float,
+    limits: Limits,
+    overloads: list[Overload],
+) -> Reassigned:
+    """Each variable moves a market away from its best usable lane."""
     home = np.where(usable, loading.value, -np.inf).argmax(axis=0)
     markets = np.arange(len(home))
     base, slack = loading.worth(home), loading.slack(home)

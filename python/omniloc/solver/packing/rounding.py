@@ -4,52 +4,57 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from omniloc.model.case import Flags, Floats, Ints
+from omniloc.model.case import Floats, Ints
 from omniloc.solver import tuning
 from omniloc.solver.job import Clock
+from omniloc.solver.packing.filling import filled_in_turn
 from omniloc.solver.packing.prices import Loading, Priced, price
+from omniloc.solver.packing.steering import steered
 from omniloc.solver.packing.trading import top_up, trade
 
 UNPLACED = -1
 
 
-def attempts(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort: int) -> Iterator[Ints]:
-    """Assignments that place the markets left unplaced by `start`, each from more work. They may not fit."""
+def quick_attempts(
+    clock: Clock, loading: Loading, prices: Floats, start: Ints, urgency: Floats, tolerance: float, width: int
+) -> Iterator[Ints]:
+    """Assignments that place the markets left unplaced by `start`, at one set of prices. They may not fit."""
+    choice, waiting, rest = start.copy(), np.flatnonzero(start == UNPLACED), loading
+    if len(waiting) < len(start):
+        ceiling, rest = prices.max() + loading.spread, _rest(loading, choice, waiting)
+        prices = np.minimum(_price_rest(loading, prices, choice, waiting).prices, ceiling)
+    rents = prices[: len(urgency)]
+    # Filling in turn leaves the last warehouse partly empty, so its room has to be cheap.
+    if rents.min() <= 0.1 * rents.max():
+        choice[waiting] = filled_in_turn(clock, rest, prices, urgency, tuning.CLOSE * tolerance)
+        yield trade(clock, loading, prices, choice)
+    if rest.value.size * len(prices) <= tuning.CELLS_FOR_STEERING:
+        choice[waiting] = steered(clock, rest, prices, tuning.CHEAP * tolerance, width)
+        yield _topped_up(clock, loading, prices, trade(clock, loading, prices, choice), 2)
+
+
+def dives(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort: int) -> Iterator[Ints]:
+    """The same, pricing again on the way. That is slower, and likelier to fit. Each is from more work."""
     choice = _dive(clock, loading, prices, start)
     local = _local_prices(loading, prices, choice)
     yield (choice := trade(clock, loading, local, choice))
-    excess, fitted = -float(loading.slack(choice).min()), loading.fits(choice)
-    if loading.missed is None:
-        yield (
-            choice := trade(
-                clock,
-                loading,
-                local,
-                top_up(clock, loading, local, choice, 11 if fitted else min(13 + 2 * effort, 19)),
-            )
-        )
+    excess = -float(loading.slack(choice).min())
+    yield (choice := _topped_up(clock, loading, local, choice, effort))
     for margin in (2 * excess, 8 * excess, 32 * excess):
-        if fitted or loading.fits(choice):
+        if loading.fits(choice):
             return
         # Aim short of capacity, so that rounding fits. Trading then takes the room back.
         smaller = loading._replace(room=np.maximum(loading.room - margin, 0))
         yield (choice := trade(clock, loading, local, _dive(clock, smaller, prices, start)))
 
 
-def cheap_moves(loading: Loading, prices: Floats, home: Ints, random: np.random.Generator) -> Flags:
-    """An assignment's own lanes, and some of the moves that lose least, between a random few warehouses."""
-    markets, losses = np.arange(len(home)), loading.losses(_local_prices(loading, prices, home))
-    cost = np.maximum(losses - losses[home, markets], 0) + 0.003 * losses[losses < np.inf].mean()
-    cost *= random.lognormal(0, 1.5, len(home))
-    cost[home, markets] = np.inf
-    if len(cost) > 3:
-        left_out = random.permutation(len(cost))[random.integers(3, len(cost) + 1) :]
-        cost[left_out] = cost[:, np.isin(home, left_out)] = np.inf
-    usable = np.zeros(cost.shape, dtype=bool)
-    usable.flat[np.argsort(cost, axis=None, kind="stable")[: tuning.MOVES_TO_REARRANGE]] = True
-    usable &= np.isfinite(cost)
-    usable[home, markets] = True
-    return usable
+def _topped_up(clock: Clock, loading: Loading, prices: Floats, choice: Ints, effort: int) -> Ints:
+    """If it does not fit, exchange among more and more markets."""
+    topped = choice
+    for half in range(11, min(16 + 2 * effort, 20), 2):
+        if loading.missed is None and not loading.fits(topped):
+            topped = top_up(clock, loading, prices, choice, half)
+    return choice if topped is choice else trade(clock, loading, prices, topped)
 
 
 def _dive(job: Clock, loading: Loading, prices: Floats, choice: Ints) -> Ints:
@@ -67,23 +72,27 @@ def _dive(job: Clock, loading: Loading, prices: Floats, choice: Ints) -> Ints:
         batch = len(waiting)
         if batch >= 8:
             weight = sizes[waiting].cumsum()
-            batch = max(int(weight.searchsorted(0.6 * weight[-1])) + 1, batch // 8)
+            batch = max(int(weight.searchsorted(0.8 * weight[-1])) + 1, batch // 8)
         choice[waiting[:batch]] = _round(split[:, :batch], loading.orders[:, waiting[:batch]])
         waiting = waiting[batch:]
     return choice
 
 
-def _price_rest(loading: Loading, prices: Floats, choice: Ints, waiting: Ints) -> Priced:
-    """Prices for the `waiting` markets alone, in the room that the others leave."""
+def _rest(loading: Loading, choice: Ints, waiting: Ints) -> Loading:
+    """The `waiting` markets alone, in the room that the others leave."""
     placed = choice.copy()
     placed[waiting] = UNPLACED
     room = np.maximum(loading.slack(placed), 0)
     rest = loading.of(waiting, room)
-    value, floor = rest.value, rest.worst - 1e-6
+    value = rest.value
     fits = np.isfinite(value) & (rest.orders <= room[: len(value), None])
-    rest = rest._replace(value=np.where(fits | ~fits.any(axis=0), value, -np.inf))
+    return rest._replace(value=np.where(fits | ~fits.any(axis=0), value, -np.inf))
+
+
+def _price_rest(loading: Loading, prices: Floats, choice: Ints, waiting: Ints) -> Priced:
+    rest = _rest(loading, choice, waiting)
     # Where the rest cannot fit, prices climb for ever. This stops them.
-    return price(rest, floor, prices, blurs=(1e-2, 1e-3))
+    return price(rest, rest.worst - 1e-6, prices, blurs=(1e-2, 1e-3))
 
 
 def _local_prices(loading: Loading, prices: Floats, choice: Ints) -> Floats:

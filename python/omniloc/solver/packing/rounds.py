@@ -4,6 +4,8 @@ Each round leaves a true bound, and looks only at the lanes that could be in a p
 """
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -14,8 +16,9 @@ from omniloc.solver.job import Clock
 from omniloc.solver.packing import beam
 from omniloc.solver.packing.contest import tightened
 from omniloc.solver.packing.core import PLAIN_BRANCHING, Overload, largest_stakes, overloads_of, reassign
+from omniloc.solver.packing.filling import least_costs
 from omniloc.solver.packing.prices import Loading, price
-from omniloc.solver.packing.rounding import UNPLACED, attempts, cheap_moves
+from omniloc.solver.packing.rounding import UNPLACED, dives, quick_attempts
 from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.solution import Solution
@@ -67,11 +70,18 @@ class Packing:
 
     def _with_many_markets(self, loading: Loading, effort: int) -> None:
         """Small markets fill nearly any room, so the gap comes from the few large ones."""
+        unplaced = np.full(len(loading.sizes), UNPLACED)
+        if self.rounds == 0:
+            top, close = loading.bound(self.prices), tuning.CLOSE * self._tolerance
+            least, own = least_costs(self.clock, loading, self.prices, top - self._needed, close)
+            self._lower(max(top - least, self._needed))
+            self._take(
+                loading, islice(self._quickly(loading, unplaced, own * (own > 3 * close), 1), tuning.FIRST)
+            )
+        elif 1 < self.rounds <= 4:
+            self._take(loading, self._quickly(loading, unplaced, np.zeros(len(self.options)), effort**2))
         if self.best is None and self.rounds <= 3:
-            self._complete(loading, np.full(len(loading.sizes), UNPLACED))
-        if self.rounds > 1:
-            self._rearrange(loading, 2 * effort)
-            self._search(loading, min(effort, 8), sweeps=0)
+            self._complete(loading, unplaced)
         if self.rounds > 0:
             self._branch(loading, effort, PLAIN_BRANCHING if effort == 1 else "-cuts root")
 
@@ -109,29 +119,16 @@ class Packing:
         if loading.fits(choice) and (value := self._fixed + loading.worth(choice)) > self.value:
             self.best, self.value = Solution(self.options, self._sites[choice], self._supplied_by), value
 
-    def _complete(self, loading: Loading, start: Ints) -> None:
-        if self._is_open:
-            for choice in attempts(self.clock, loading, self.prices, start, self.rounds):
-                self._keep(loading, choice)
-                if not self._is_open:
-                    return
+    def _take(self, loading: Loading, attempts: Iterator[Ints]) -> None:
+        while self._is_open and (choice := next(attempts, None)) is not None:
+            self._keep(loading, choice)
 
-    def _rearrange(self, loading: Loading, times: int) -> None:
-        """CBC chooses among some cheap moves from the best assignment. No bound changes."""
-        random, whole = (
-            np.random.default_rng([self.rounds, *self.options]),
-            np.ones(len(loading.sizes), dtype=bool),
-        )
-        limits = Limits(
-            absolute_gap=0.1 * self._tolerance, nodes=tuning.NODES_FOR_CBC, cbc_options=PLAIN_BRANCHING
-        )
-        for _ in range(times):
-            if self.best is None or not self._is_open:
-                return
-            usable = cheap_moves(loading, self.prices, self._sites.searchsorted(self.best.served_by), random)
-            floor = self.value + 0.02 * self._tolerance - self._fixed
-            if (split := reassign(self.clock, loading, usable, whole, floor, limits, []).split) is not None:
-                self._keep(loading, trade(self.clock, loading, self.prices, split.argmax(axis=0)))
+    def _quickly(self, loading: Loading, start: Ints, urgency: Floats, effort: int) -> Iterator[Ints]:
+        width = tuning.STEERED * min(effort, 64)
+        return quick_attempts(self.clock, loading, self.prices, start, urgency, self._tolerance, width)
+
+    def _complete(self, loading: Loading, start: Ints) -> None:
+        self._take(loading, dives(self.clock, loading, self.prices, start, self.rounds))
 
     def _search(self, loading: Loading, effort: int, sweeps: int) -> None:
         """Exact knapsacks, and then the beam."""
@@ -176,9 +173,12 @@ class Packing:
         self._were_split = np.union1d(self._were_split, np.flatnonzero(is_split))
         if not is_split.any():
             self._overloads += overloads_of(loading, choice)
-        self._complete(loading, np.where(is_split, UNPLACED, choice))
         if not whole.all():
-            self._complete(loading, np.where(whole, choice, UNPLACED))
+            start = np.where(whole, choice, UNPLACED)
+            self._take(loading, self._quickly(loading, start, np.zeros(len(self.options)), effort))
+        self._complete(loading, np.where(is_split, UNPLACED, choice))
+        if self.best is None and not whole.all():
+            self._complete(loading, start)
 
     def _share(self, loading: Loading) -> None:
         """With split markets it is a linear program. A portion may take any lane, however much that loses."""

@@ -77,10 +77,12 @@ def _settled(
     )
     portions = None if solution.portions is None else solution.portions.copy()
     is_whole = np.ones(len(home), dtype=bool) if portions is None else np.count_nonzero(portions, axis=1) == 1
-    has_moved = True
+    rank, has_moved = preference.argsort(axis=1), True
     while has_moved:
         has_moved = False
-        for i in np.flatnonzero(is_whole & (preference[:, 0] != home)):
+        # Most markets are kept from a better warehouse by its room, and need no closer look.
+        may_gain = ((rank < rank[np.arange(len(home)), home, None]) & (orders <= slack)).any(axis=1)
+        for i in np.flatnonzero(is_whole & may_gain):
             fits = (orders[i] <= slack) & (covered[i, home[i]] - covered[i] <= max(spare, 0.0))
             fits[home[i]] = True
             better = preference[i, fits[preference[i]].argmax()]
