@@ -59,6 +59,10 @@ def captured_orders(case: Case, lanes: Lanes) -> Floats:
         uplift.append(beta * (market.name in with_stores))
     assert parameters.market_share_factor is not None
     with np.errstate(divide="ignore"):
-        share = 1 / (days * parameters.market_share_factor) - np.array(penalty)[:, None] + np.array(uplift)[:, None]
+        share = (
+            1 / (days * parameters.market_share_factor)
+            - np.array(penalty)[:, None]
+            + np.array(uplift)[:, None]
+        )
     orders: Floats = sizes * np.clip(share, 0, 1)
     return orders

@@ -12,6 +12,8 @@ ROUGH_STEPS = 25
 SCHEDULES_PER_TURN = 10
 # A region's program is solved to this share of its distance from the cutoff. Less gives fewer, slower nodes.
 ACCURACY = 0.03
+# It is solved again while the schedules outside it could close this share. Less is tighter, and slower.
+GAIN_FOR_A_TURN = 0.3
 # A program with more lanes than this is held in single precision, which is twice as fast and less exact.
 LANES_FOR_SINGLE_PRECISION = 30_000
 # The share of a lane that one step must leave. Less moves faster, and more often too far.
@@ -24,15 +26,10 @@ FEW_MARKETS_PER_WAREHOUSE = 40
 # ---- Branching
 # Grades of size whose warehouses are counted, to branch on. More give finer cuts that each matter less.
 GRADES = 6
-GF = 1
-WARM = 0.2
-EDGE = 0.1
-STOP = 0.3
-MORE = 0.25
-EXP = 2
-SITEW = 1
-# A count this far from whole is cut before any site is. Nearer, one side of the cut would hardly change.
-DOUBT_FOR_A_CUT_ON_COUNT = 0.005
+# A count nearer to whole than this is taken to be so. It is about the error in the program's solution.
+DOUBT_FOR_A_CUT = 0.005
+# How much a cut on one site counts beside one on an area. More helps only where sites have no like ones.
+WEIGHT_OF_A_SITE = 0.3
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
 # A search this long, or one with this many lanes, gains by walking to neighbouring networks.
@@ -55,19 +52,19 @@ LANES_FOR_BEAM, LANES_FOR_CBC = 500, 2_000
 CELLS, MOST_CELLS = 512, 2_048
 # Partial assignments in the beam, for effort squared, and at most. Time and memory grow with them.
 WIDTH, MOST_WIDTH = 128, 500_000
-# With more warehouses than this, the beam finishes them one by one, and not the largest markets first.
-WAREHOUSES_FOR_LARGEST_FIRST = 6
+# With more warehouses than this, a first plan comes from pricing, and the beam finishes them one by one.
+FEW_WAREHOUSES = 6
 # Markets that CBC keeps whole, and its nodes, for a unit of effort. More prove more, and take longer.
 WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 20, 1_000
-# Shares of the tolerance: how finely a knapsack is solved, and the loss up to which a lane counts as cheap.
-# Less gets nearer to the best plan, and misses it more often.
-CLOSE, CHEAP = 0.1, 0.01
+# The share of the tolerance to which one warehouse's knapsack is solved. Less proves more, more slowly.
+CLOSE = 0.1
 # Sets of moves that one warehouse's knapsack carries on. More do better where markets tie, and take longer.
 SETS_TO_PROVE, SETS_TO_FILL = 2_000, 500
-# Assignments that are steered at once, for a unit of effort. More fit better, and take longer.
+# Assignments that are steered at once, for effort squared. More fit better, and take longer.
 STEERED = 96
+# Steering's cheap lanes lose this many times a market's share of the gap. Less aims higher, and misses more.
+CHEAP = 3.5
 # Markets × warehouses², past which steering would take too much memory.
 CELLS_FOR_STEERING = 4_000_000
 # Moves from which pairs are tried when trading. The work grows with its square.
 MOVES_TO_PAIR = 120
-FIRST = 1

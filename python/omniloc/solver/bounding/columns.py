@@ -30,11 +30,10 @@ class _Solved(NamedTuple):
 
 def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) -> Estimate:
     """Solve for some schedules, let the relaxation name those that would join them, and solve again."""
-    counts = np.zeros(relaxation.region.max_open.shape)
+    counts = np.zeros(relaxation.region.max_open.shape)  # a cut may have added a class
     counts[:, : start.charges.counts.shape[1]] = start.charges.counts
     best = seen = relaxation.evaluate(start.charges._replace(counts=counts))
-    mixture = None
-    share = start.share[:, relaxation.live]
+    share, mixture = start.share[:, relaxation.live], None
     chosen, fine, falls_short = _schedules_of(share, relaxation), 1.0, True
     for turn in range(20):
         if is_root:
@@ -43,29 +42,19 @@ def tighten(job: Proof, relaxation: Relaxation, start: Estimate, is_root: bool) 
             break
         gain, schedules = _gains(relaxation, seen, chosen)
         by_site = np.maximum(gain.max(axis=1), 0)
-        if not falls_short and by_site.sum() < max(0.1 * job.tolerance, tuning.STOP * _headroom(job, best)):
+        if not falls_short and by_site.sum() < max(
+            0.1 * job.tolerance, tuning.GAIN_FOR_A_TURN * _headroom(job, best)
+        ):
             break
-        most = (
-            max(
-                tuning.SCHEDULES_PER_TURN, len(chosen) // 2 if falls_short else int(len(chosen) * tuning.MORE)
-            )
-            + np.isinf(by_site).sum()
-        )
-        most += len(chosen)
+        most = max(tuning.SCHEDULES_PER_TURN, len(chosen) // (2 if falls_short else 4))
+        most += len(chosen) + np.isinf(by_site).sum()
         for place in np.argsort(-gain, axis=None, kind="stable"):
             site, last = divmod(int(place), gain.shape[1])
             if len(chosen) >= most or gain[site, last] == -np.inf:
                 break
             chosen.setdefault((site, *schedules[:, site, last].tolist()), 0.0)
-        charges, mixture, falls_short = _solve(
-            job,
-            relaxation,
-            chosen,
-            best.charges,
-            fine,
-            best.bound - _headroom(job, best),
-            1 if falls_short else tuning.WARM,
-        )
+        aim = best.bound - _headroom(job, best)
+        charges, mixture, falls_short = _solve(job, relaxation, chosen, best.charges, fine, aim)
         fine *= 4 if falls_short else 1
         seen = relaxation.evaluate(charges)
         best = min(best, seen, key=lambda evaluation: evaluation.bound)
@@ -133,7 +122,7 @@ def _along(worth: Floats, step_value: Floats, keys: Ints) -> Floats:
 
 
 def _solve(
-    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Charges, fine: float, aim: float, warm
+    job: Proof, relaxation: Relaxation, chosen: Schedules, charges: Charges, fine: float, aim: float
 ) -> _Solved:
     """At a heavy fine, the program can also serve anyone from nowhere, and break the limits on the count."""
     menu, keys, years = relaxation.menu, np.array(list(chosen)), len(charges.fees)
@@ -173,10 +162,9 @@ def _solve(
     )
     rents = slots.rents(slots.profit(fees, charges.miss))
     prices = np.concatenate([rents, charges.miss * allowance, np.zeros(len(rows))])
-    e = tuning.EDGE if warm < 1 else 0.2
-    x = np.append(e + (1 - 2 * e) * np.array(list(chosen.values())), [1, 0.01])
+    x = np.append(0.2 + 0.6 * np.array(list(chosen.values())), [1, 0.01])
     point, covariance, _ = interior.solve(
-        job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake * warm), aim
+        job, program, weight / weight.mean(), interior.Point(x, fees, prices, stake), aim
     )
 
     prices, count = point.prices[len(codes) :], np.zeros(counted.shape)

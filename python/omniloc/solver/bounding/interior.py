@@ -44,7 +44,8 @@ def solve(job: Proof, program: Program, weight: Floats, start: Point, aim: float
 def _iterate(job: Proof, program: Program, weight: Floats, start: Point, aim: float, steps: int) -> Reached:
     # An X or a row matters as much as a fifth of the customers.
     heavy = max(1.0, len(weight) / 5)
-    weights, count = (weight, weight, heavy, heavy), len(start.x)
+    weights: tuple[Floats | float, ...] = weight, weight, heavy, heavy
+    count = len(start.x)
     total = 2 * program.value.size + heavy * (count + len(program.limits))
     primal, dual = _centred(program, start, float(start.gap / total) * weight, start.gap / total * heavy)
     # `error` is the share of the start's infeasibility that is left. A whole step clears it.
@@ -71,9 +72,9 @@ def _iterate(job: Proof, program: Program, weight: Floats, start: Point, aim: fl
             break
         primal, dual = _forward(program, primal, step.primal, forward), _backward(dual, step.dual, backward)
         fees, error = fees + backward * step.fees, error * (1 - forward)
-        if n == 0 or gap > tuning.GF * abs(bound - aim):
+        if n == 0 or gap > abs(bound - aim):
             loose = system.matrix
-    covariance = np.linalg.solve(loose, np.eye(len(loose), count))[:count]
+    covariance = np.asarray(np.linalg.solve(loose, np.eye(len(loose), count))[:count], dtype=float)
     return Reached(Point(primal.x, fees, dual.row, gap), covariance, is_close)
 
 

@@ -48,9 +48,7 @@ class Knapsacks:
         years, _, customers = orders.shape
         rows = self.largest.size
         self._rows, self._edges = np.arange(rows), np.arange(rows + 1)
-        self._room, self._supplies_stores = (
-            table.reshape(rows, -1) for table in (self.room, supplies_stores)
-        )
+        self._room, self._supplies_stores = self.room.reshape(rows, -1), supplies_stores.reshape(rows, -1)
         self._orders, self._may_split = orders.ravel(), menu.split
         # A size that some market would overflow has its own lanes. The others are filled together.
         most = orders.max(axis=2, keepdims=True, initial=0, where=np.isfinite(self.value))

@@ -29,9 +29,8 @@ class Program(NamedTuple):
     limits: Floats
 
     def in_single_precision(self) -> "Program":
-        by_year, value, load = (table.astype(np.float32) for table in (self.by_year, self.value, self.load))
-        missed = None if self.missed is None else self.missed.astype(np.float32)
-        return self._replace(by_year=by_year, value=value, load=load, missed=missed)
+        tables = {name: getattr(self, name) for name in ("by_year", "value", "load", "missed")}
+        return self._replace(**{name: t.astype(np.float32) for name, t in tables.items() if t is not None})
 
     def rounded(self, figures: Floats) -> Floats:
         """To the lanes' precision, so that they keep it."""

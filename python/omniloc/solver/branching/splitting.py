@@ -43,11 +43,11 @@ def _on_the_stiffest_count(menu: Menu, areas: Flags, region: Region, mixture: Mi
     is_in = np.vstack([table.reshape(-1, len(site)) for table in (by_area, by_site)])
     count = is_in @ mixture.used
     doubt = count % 1 * (1 - count % 1)
-    in_doubt = np.flatnonzero(doubt > tuning.DOUBT_FOR_A_CUT_ON_COUNT)
+    in_doubt = np.flatnonzero(doubt > tuning.DOUBT_FOR_A_CUT)
     variance = ((is_in[in_doubt] @ mixture.covariance) * is_in[in_doubt]).sum(axis=1)
-    score = doubt[in_doubt] ** tuning.EXP / np.maximum(variance, 1e-300)
+    score = doubt[in_doubt] ** 2 / np.maximum(variance, 1e-300)
     edge = by_area.size // len(site)
-    score[in_doubt >= edge] *= tuning.SITEW
+    score[in_doubt >= edge] *= tuning.WEIGHT_OF_A_SITE
     # Counts that these schedules cannot tell apart differ by rounding alone, and the widest is taken.
     for n in in_doubt[np.argsort(-np.log(score).round(6), kind="stable")].tolist():
         if n < edge:
@@ -56,7 +56,7 @@ def _on_the_stiffest_count(menu: Menu, areas: Flags, region: Region, mixture: Mi
         else:
             stage, column, place = map(int, np.unravel_index(n - edge, by_site.shape[:3]))
             sides = region.cut_on_site(stage, sites[place], column)
-        if not any(side.is_same(region) for side in sides):
+        if not any(side.is_same(region) for side in sides):  # the program may have broken a limit
             return sides
     return []
 

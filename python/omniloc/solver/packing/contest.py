@@ -112,7 +112,7 @@ def tightened(
     sweeps: int,
 ) -> Contest:
     """The contest for assignments worth more than `floor`, with its fees improved from those given."""
-    order = _largest_first if len(usable) <= tuning.WAREHOUSES_FOR_LARGEST_FIRST else _warehouse_by_warehouse
+    order = _largest_first if len(usable) <= tuning.FEW_WAREHOUSES else _warehouse_by_warehouse
     if fees is None:
         runner_up = np.sort(loading.losses(prices), axis=0)[min(1, len(usable) - 1)]
         fees = np.minimum(runner_up, loading.bound(prices) - floor) / 2

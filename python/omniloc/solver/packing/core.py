@@ -15,6 +15,8 @@ from omniloc.solver.programs.program import solve_file
 
 # On a small program, cuts, heuristics and strong branching cost CBC more time than they save.
 PLAIN_BRANCHING = "-cuts off -heuristics off -strong 0"
+# These cuts stand in for knapsack cuts. All of the others together prove more, at several times the cost.
+CHEAP_CUTS = "-cuts off -mixed on -probing on -clique on -heuristics off"
 
 # Lanes, as warehouses and their markets, that cannot all be used.
 Overload = tuple[Ints, Ints]

@@ -61,7 +61,8 @@ def least_costs(
 def filled_in_turn(clock: Clock, loading: Loading, prices: Floats, urgency: Floats, close: float) -> Ints:
     """Each warehouse exchanges markets with those after it. The last takes what is left, and may overflow."""
     net, markets, rents = loading.net(prices), np.arange(loading.value.shape[1]), prices[: len(urgency)]
-    choice, is_waiting = net.argmax(axis=0), np.ones(len(net), dtype=bool)
+    choice: Ints = net.argmax(axis=0)
+    is_waiting = np.ones(len(net), dtype=bool)
     # Of those whose room is free, the one with the most to spare comes last.
     rents = rents * (rents > 1e-3 * rents.max())
     for j in np.lexsort((loading.slack(choice)[: len(net)], -rents, -urgency))[:-1]:

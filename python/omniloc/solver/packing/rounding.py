@@ -16,7 +16,13 @@ UNPLACED = -1
 
 
 def quick_attempts(
-    clock: Clock, loading: Loading, prices: Floats, start: Ints, urgency: Floats, tolerance: float, width: int
+    clock: Clock,
+    loading: Loading,
+    prices: Floats,
+    start: Ints,
+    urgency: Floats,
+    tolerance: float,
+    effort: int,
 ) -> Iterator[Ints]:
     """Assignments that place the markets left unplaced by `start`, at one set of prices. They may not fit."""
     choice, waiting, rest = start.copy(), np.flatnonzero(start == UNPLACED), loading
@@ -25,12 +31,13 @@ def quick_attempts(
         prices = np.minimum(_price_rest(loading, prices, choice, waiting).prices, ceiling)
     rents = prices[: len(urgency)]
     # Filling in turn leaves the last warehouse partly empty, so its room has to be cheap.
-    if rents.min() <= 0.1 * rents.max():
+    if len(rents) <= tuning.FEW_WAREHOUSES and rents.min() <= 0.1 * rents.max():
         choice[waiting] = filled_in_turn(clock, rest, prices, urgency, tuning.CLOSE * tolerance)
         yield trade(clock, loading, prices, choice)
     if rest.value.size * len(prices) <= tuning.CELLS_FOR_STEERING:
-        choice[waiting] = steered(clock, rest, prices, tuning.CHEAP * tolerance, width)
-        yield _topped_up(clock, loading, prices, trade(clock, loading, prices, choice), 2)
+        width = tuning.STEERED * min(effort, 8) ** 2
+        choice[waiting] = steered(clock, rest, prices, tolerance * len(waiting) / len(start), width)
+        yield _topped_up(clock, loading, prices, trade(clock, loading, prices, choice), effort)
 
 
 def dives(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort: int) -> Iterator[Ints]:
@@ -51,7 +58,7 @@ def dives(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort: i
 def _topped_up(clock: Clock, loading: Loading, prices: Floats, choice: Ints, effort: int) -> Ints:
     """If it does not fit, exchange among more and more markets."""
     topped = choice
-    for half in range(11, min(16 + 2 * effort, 20), 2):
+    for half in range(11, min(14 + 2 * effort, 20), 2):
         if loading.missed is None and not loading.fits(topped):
             topped = top_up(clock, loading, prices, choice, half)
     return choice if topped is choice else trade(clock, loading, prices, topped)

@@ -15,10 +15,18 @@ from omniloc.solver import tuning
 from omniloc.solver.job import Clock
 from omniloc.solver.packing import beam
 from omniloc.solver.packing.contest import tightened
-from omniloc.solver.packing.core import PLAIN_BRANCHING, Overload, largest_stakes, overloads_of, reassign
+from omniloc.solver.packing.core import (
+    CHEAP_CUTS,
+    PLAIN_BRANCHING,
+    Overload,
+    largest_stakes,
+    overloads_of,
+    reassign,
+)
 from omniloc.solver.packing.filling import least_costs
 from omniloc.solver.packing.prices import Loading, price
 from omniloc.solver.packing.rounding import UNPLACED, dives, quick_attempts
+from omniloc.solver.packing.steering import steered
 from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
 from omniloc.solver.solution import Solution
@@ -63,7 +71,7 @@ class Packing:
         if self.model.split:
             self._share(loading)
         elif len(loading.sizes) > tuning.FEW_MARKETS_PER_WAREHOUSE * len(self.options):
-            self._with_many_markets(loading, 2 ** min(self.rounds - 1, 18))
+            self._with_many_markets(loading, 2 ** min(max(self.rounds - 1, 0), 18))
         else:
             self._with_few_markets(loading, 2 ** min(self.rounds, 18))
         self.rounds += 1
@@ -72,28 +80,28 @@ class Packing:
         """Small markets fill nearly any room, so the gap comes from the few large ones."""
         unplaced = np.full(len(loading.sizes), UNPLACED)
         if self.rounds == 0:
-            top, close = loading.bound(self.prices), tuning.CLOSE * self._tolerance
-            least, own = least_costs(self.clock, loading, self.prices, top - self._needed, close)
-            self._lower(max(top - least, self._needed))
-            self._take(
-                loading, islice(self._quickly(loading, unplaced, own * (own > 3 * close), 1), tuning.FIRST)
-            )
-        elif 1 < self.rounds <= 4:
-            self._take(loading, self._quickly(loading, unplaced, np.zeros(len(self.options)), effort**2))
+            urgency = self._fill_each(loading)
+            if len(self.options) <= tuning.FEW_WAREHOUSES:
+                self._take(loading, islice(self._quickly(loading, unplaced, effort, urgency), 1))
+        elif 1 < effort <= 8:
+            self._take(loading, self._quickly(loading, unplaced, effort))
         if self.best is None and self.rounds <= 3:
-            self._complete(loading, unplaced)
+            self._complete(loading, unplaced, effort)
         if self.rounds > 0:
             self._branch(loading, effort, PLAIN_BRANCHING if effort == 1 else "-cuts root")
 
     def _with_few_markets(self, loading: Loading, effort: int) -> None:
-        # Where a market's orders depend on its lane, fixed fees soon bound no better, and CBC's cuts do.
+        # Where a market's orders depend on its lane, the beam closes only narrow gaps, and CBC the wide ones.
         varies = (loading.orders != loading.sizes)[np.isfinite(loading.value)].any()
-        if varies and self.rounds >= 2:
-            self._branch(loading, effort, "-cuts on")
-        if not varies or self.rounds <= 2:
+        if not varies or self.rounds < 2:
             self._search(loading, effort, sweeps=2 * self.rounds)
+        else:
+            if tuning.WIDTH * effort**2 < tuning.MOST_WIDTH:
+                self._take(loading, self._steered(loading, effort))
+                self._search(loading, 2 * effort, sweeps=2)
+            self._branch(loading, effort, CHEAP_CUTS if self.rounds == 2 else "-cuts on")
         if self.best is None and self.rounds <= 2:
-            self._complete(loading, np.full(len(loading.sizes), UNPLACED))
+            self._complete(loading, np.full(len(loading.sizes), UNPLACED), effort)
         if not varies and tuning.WIDTH * effort**2 > tuning.MOST_WIDTH:
             self._branch(loading, effort // 16, "-cuts on")
 
@@ -123,12 +131,28 @@ class Packing:
         while self._is_open and (choice := next(attempts, None)) is not None:
             self._keep(loading, choice)
 
-    def _quickly(self, loading: Loading, start: Ints, urgency: Floats, effort: int) -> Iterator[Ints]:
-        width = tuning.STEERED * min(effort, 64)
-        return quick_attempts(self.clock, loading, self.prices, start, urgency, self._tolerance, width)
+    def _quickly(
+        self, loading: Loading, start: Ints, effort: int, urgency: Floats | None = None
+    ) -> Iterator[Ints]:
+        urgency = np.zeros(len(self.options)) if urgency is None else urgency
+        return quick_attempts(self.clock, loading, self.prices, start, urgency, self._tolerance, effort)
 
-    def _complete(self, loading: Loading, start: Ints) -> None:
-        self._take(loading, dives(self.clock, loading, self.prices, start, self.rounds))
+    def _complete(self, loading: Loading, start: Ints, effort: int) -> None:
+        self._take(loading, dives(self.clock, loading, self.prices, start, effort))
+
+    def _steered(self, loading: Loading, effort: int) -> Iterator[Ints]:
+        """With few markets the best plan lies far below the prices' bound, so it aims by that distance."""
+        for share in (0.15, 0.5):
+            gap = share * (loading.bound(self.prices) - self._needed + self._tolerance)
+            choice = steered(self.clock, loading, self.prices, gap, tuning.STEERED * min(effort, 8) ** 2)
+            yield trade(self.clock, loading, self.prices, choice)
+
+    def _fill_each(self, loading: Loading) -> Floats:
+        """Lower the bound by each warehouse's own knapsack. Returns the cost at those where it matters."""
+        top, close = loading.bound(self.prices), tuning.CLOSE * self._tolerance
+        least, own = least_costs(self.clock, loading, self.prices, top - self._needed, close)
+        self._lower(self._needed if least >= top - self._needed else top - least)
+        return np.where(own > 3 * close, own, 0)
 
     def _search(self, loading: Loading, effort: int, sweeps: int) -> None:
         """Exact knapsacks, and then the beam."""
@@ -174,11 +198,10 @@ class Packing:
         if not is_split.any():
             self._overloads += overloads_of(loading, choice)
         if not whole.all():
-            start = np.where(whole, choice, UNPLACED)
-            self._take(loading, self._quickly(loading, start, np.zeros(len(self.options)), effort))
-        self._complete(loading, np.where(is_split, UNPLACED, choice))
-        if self.best is None and not whole.all():
-            self._complete(loading, start)
+            self._take(loading, self._quickly(loading, np.where(whole, choice, UNPLACED), effort))
+        self._complete(loading, np.where(is_split, UNPLACED, choice), effort)
+        if not whole.all() and (self.best is None or len(self.options) > tuning.FEW_WAREHOUSES):
+            self._complete(loading, np.where(whole, choice, UNPLACED), effort)
 
     def _share(self, loading: Loading) -> None:
         """With split markets it is a linear program. A portion may take any lane, however much that loses."""

@@ -8,6 +8,7 @@ if it has lost little, and the room that it leaves is likely under that picture.
 import numpy as np
 
 from omniloc.model.case import Floats, Ints
+from omniloc.solver import tuning
 from omniloc.solver.job import Clock
 from omniloc.solver.packing.prices import Loading
 
@@ -15,20 +16,22 @@ from omniloc.solver.packing.prices import Loading
 _THRIFT = 0.2
 
 
-def steered(clock: Clock, loading: Loading, prices: Floats, cheap: float, width: int) -> Ints:
-    """A lane is `cheap` if it loses about this much. The result may not fit."""
+def steered(clock: Clock, loading: Loading, prices: Floats, gap: float, width: int) -> Ints:
+    """It aims to come within `gap` of the best. The result may not fit."""
+    cheap = tuning.CHEAP * gap / loading.value.shape[1]
     losses, sizes, warehouses = loading.losses(prices), loading.sizes, len(loading.value)
-    choice, is_near = losses.argmin(axis=0), losses <= 50 * cheap + 0.02 * loading.spread * sizes
+    choice: Ints = losses.argmin(axis=0)
+    is_near = losses <= 50 * cheap + 0.02 * loading.spread * sizes
     markets = np.flatnonzero(is_near.sum(axis=0) > 1)
     markets = markets[np.argsort(-sizes[markets], kind="stable")]
     if not len(markets):
         return choice
-    # Tables run by market, by lane, and by capacity.
+    # Tables run by market, by lane, and by capacity. `spare` is the room that may as well stay empty.
     lost = np.where(is_near, losses, np.inf).T[markets] / cheap
     loads = loading.orders.T[markets, :, None] * np.eye(warehouses, len(prices))
     if loading.missed is not None:
         loads[:, :, -1] = loading.missed.T[markets]
-    spare = np.minimum(cheap / _THRIFT / (prices + 1e-300), loading.room)
+    spare = loading.room / np.maximum(prices * loading.room * _THRIFT / cheap, 1)
     expected, precision = _to_come(lost, loads, spare)
     lost *= _THRIFT
     own = lost + 0.5 * ((loads @ precision) * loads).sum(axis=2)
