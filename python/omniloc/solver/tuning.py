@@ -55,13 +55,13 @@ WIDTH, MOST_WIDTH = 128, 500_000
 # With more warehouses than this, a first plan comes from pricing, and the beam finishes them one by one.
 FEW_WAREHOUSES = 6
 # Markets that CBC keeps whole, and its nodes, for a unit of effort. More prove more, and take longer.
-WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 20, 1_000
+WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 16, 1_000
 # The share of the tolerance to which one warehouse's knapsack is solved. Less proves more, more slowly.
 CLOSE = 0.1
 # Sets of moves that one warehouse's knapsack carries on. More do better where markets tie, and take longer.
-SETS_TO_PROVE, SETS_TO_FILL = 2_000, 500
+SETS_TO_PROVE, SETS_TO_FILL = 2_000, 250
 # Assignments that are steered at once, for effort squared. More fit better, and take longer.
-STEERED = 96
+STEERED = 64
 # Steering's cheap lanes lose this many times a market's share of the gap. Less aims higher, and misses more.
 CHEAP = 3.5
 # Markets × warehouses², past which steering would take too much memory.

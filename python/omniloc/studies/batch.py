@@ -47,9 +47,16 @@ class Batch:
         return [result and replace(result, case=case) for result, case in zip(results, cases, strict=True)]
 
     def each(
-        self, work: Callable[[Case, OnProgress], _Answer], cases: Sequence[Case], label: str
+        self,
+        work: Callable[[Case, OnProgress], _Answer],
+        cases: Sequence[Case],
+        label: str,
+        together: int = 1,
     ) -> list[_Answer | None]:
-        """What `work` makes of each case. It may run in another process, so it must be picklable."""
+        """What `work` makes of each case. It may run in another process, so it must be picklable.
+
+        Cases that are sent there `together` carry their common rows once, and are finished or lost as one.
+        """
         if any(case.parameters.solver == "HiGHS" for case in cases):
             highs.require()
         answers: dict[int, _Answer] = {}
@@ -62,11 +69,11 @@ class Batch:
         def gather(pool: Executor) -> None:
             waiting = {}
             try:
-                for n, case in enumerate(cases):
-                    waiting[pool.submit(work, case, workers.stop_if_told)] = n
+                for n in range(0, len(cases), together):
+                    waiting[pool.submit(_in_turn, work, cases[n : n + together])] = n
                 while waiting:
                     for future in wait(waiting, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                        answers[waiting.pop(future)] = future.result()
+                        answers.update(enumerate(future.result(), waiting.pop(future)))
                     tell()
             finally:
                 for future in waiting:
@@ -94,6 +101,10 @@ class Batch:
         if self._pool is None and min(len(cases), workers.cores()) > 1 and lanes >= _LANES_WORTH_A_POOL:
             self._pool = self._stack.enter_context(workers.pool(workers.cores()))
         return self._pool
+
+
+def _in_turn(work: Callable[[Case, OnProgress], _Answer], cases: Sequence[Case]) -> list[_Answer]:
+    return [work(case, workers.stop_if_told) for case in cases]
 
 
 def _stages(case: Case) -> int:

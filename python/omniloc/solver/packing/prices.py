@@ -109,7 +109,7 @@ def price(
     sizes = sizes + 1e-6 * (sizes.mean() or 1)
     prices = np.zeros(len(loading.room)) if start is None else start
     best, best_prices = loading.bound(prices), prices
-    for blur in blurs or (1e-1, 2e-2, 4e-3, 8e-4, 1.5e-4, 3e-5):
+    for blur in blurs or (5e-2, 5e-3, 5e-4, 4e-5):
         softness = blur * spread * sizes
         smooth, bound, split = _smoothed(loading, prices, softness)
         radius = 10 * blur * spread

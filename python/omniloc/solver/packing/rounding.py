@@ -34,9 +34,10 @@ def quick_attempts(
     if len(rents) <= tuning.FEW_WAREHOUSES and rents.min() <= 0.1 * rents.max():
         choice[waiting] = filled_in_turn(clock, rest, prices, urgency, tuning.CLOSE * tolerance)
         yield trade(clock, loading, prices, choice)
-    if rest.value.size * len(prices) <= tuning.CELLS_FOR_STEERING:
-        width = tuning.STEERED * min(effort, 8) ** 2
-        choice[waiting] = steered(clock, rest, prices, tolerance * len(waiting) / len(start), width)
+    if rest.value.size * len(prices) > tuning.CELLS_FOR_STEERING:
+        return
+    for aim in (1.2,) if effort == 1 else (1.8, 0.6):
+        choice[waiting] = steered(clock, rest, prices, aim * tolerance * len(waiting) / len(start), effort)
         yield _topped_up(clock, loading, prices, trade(clock, loading, prices, choice), effort)
 
 

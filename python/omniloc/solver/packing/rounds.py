@@ -144,7 +144,7 @@ class Packing:
         """With few markets the best plan lies far below the prices' bound, so it aims by that distance."""
         for share in (0.15, 0.5):
             gap = share * (loading.bound(self.prices) - self._needed + self._tolerance)
-            choice = steered(self.clock, loading, self.prices, gap, tuning.STEERED * min(effort, 8) ** 2)
+            choice = steered(self.clock, loading, self.prices, gap, effort)
             yield trade(self.clock, loading, self.prices, choice)
 
     def _fill_each(self, loading: Loading) -> Floats:

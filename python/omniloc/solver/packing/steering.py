@@ -16,12 +16,12 @@ from omniloc.solver.packing.prices import Loading
 _THRIFT = 0.2
 
 
-def steered(clock: Clock, loading: Loading, prices: Floats, gap: float, width: int) -> Ints:
+def steered(clock: Clock, loading: Loading, prices: Floats, gap: float, effort: int) -> Ints:
     """It aims to come within `gap` of the best. The result may not fit."""
-    cheap = tuning.CHEAP * gap / loading.value.shape[1]
+    cheap, width = tuning.CHEAP * gap / loading.value.shape[1], tuning.STEERED * min(effort, 8) ** 2
     losses, sizes, warehouses = loading.losses(prices), loading.sizes, len(loading.value)
     choice: Ints = losses.argmin(axis=0)
-    is_near = losses <= 50 * cheap + 0.02 * loading.spread * sizes
+    is_near = losses <= 25 * cheap + 0.01 * loading.spread * sizes
     markets = np.flatnonzero(is_near.sum(axis=0) > 1)
     markets = markets[np.argsort(-sizes[markets], kind="stable")]
     if not len(markets):

@@ -57,7 +57,9 @@ def regret(
         }
         missing = [(network, value) for network in starts for value in best if (network, value) not in held]
         cases = [over.at(starts[network], value) for network, value in missing]
-        held |= zip(missing, batch.each(_hold, cases, "Regret"), strict=True)
+        # Sending a small case to a worker takes a fifth as long as solving it on one network.
+        together = 1 if case.is_staged else min(len(cases) // 40, 2_000 // len(case.markets)) or 1
+        held |= zip(missing, batch.each(_hold, cases, "Regret", together), strict=True)
 
     # A held network can beat the sweep's own plan by less than the gap.
     top = {v: max(cell.npv for n in starts if (cell := held[n, v]) and cell.npv is not None) for v in best}
