@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import omniloc
 from omniloc.model.horizon import horizon
+from omniloc.solver import tuning
 from omniloc.solver.branching import search
 from omniloc.solver.job import Job, OutOfTime
 from omniloc.solver.whole import literal
@@ -89,6 +90,18 @@ def test_fast_agrees_with_literal_on_larger_cases(seed):
         assert fast.status == "optimal"
         assert fast.bound >= reference.npv - 1e-4
         assert reference.bound >= fast.npv - 1e-4
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_the_ways_of_large_cases_equal_brute_force_on_small_ones(batch, monkeypatch):
+    monkeypatch.setattr(tuning, "FEW_MARKETS_PER_WAREHOUSE", 0)
+    monkeypatch.setattr(tuning, "LANES_FOR_SINGLE_PRECISION", 0)
+    monkeypatch.setattr(tuning, "LANES_FOR_ALL_AT_ONCE", 0)
+    for seed in range(75 * batch, 75 * (batch + 1)):
+        case = random_case(seed)
+        best, result = max(best_by_network(case).values(), default=None), omniloc.solve(case)
+        assert result.status == ("infeasible" if best is None else "optimal"), seed
+        assert best is None or (result.npv, result.bound) == (close(best), close(best)), seed
 
 
 @pytest.mark.parametrize("seed", range(12))
