@@ -1,4 +1,5 @@
-"""Asks pip, by dry runs, whether set-up would find every wheel on each system. It needs the network.
+"""Asks pip, by dry runs, whether set-up would find every wheel on each system. It needs the network,
+and a current pip: an old one tests each wheel against the Python that it runs on.
 
 python python/scripts/check_wheels.py [SYSTEM ...] [--python 3.11 3.15]
 """

@@ -13,7 +13,7 @@ SCHEDULES_PER_TURN = 10
 # A region's program is solved to this share of its distance from the cutoff. Less gives fewer, slower nodes.
 ACCURACY = 0.03
 # It is solved again while the schedules outside it could close this share. Less is tighter, and slower.
-GAIN_FOR_A_TURN = 0.3
+GAIN_FOR_A_TURN = 0.15
 # A program with more lanes than this is held in single precision, which is twice as fast and less exact.
 LANES_FOR_SINGLE_PRECISION = 30_000
 # The share of a lane that one step must leave. Less moves faster, and more often too far.
@@ -32,8 +32,10 @@ DOUBT_FOR_A_CUT = 0.005
 WEIGHT_OF_A_SITE = 0.3
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
-# A search this long, or one with this many lanes, gains by walking to neighbouring networks.
-NODES_BEFORE_WALKING, LANES_FOR_WALKING_AT_ONCE = 20, 200_000
+# A search this long gains by walking to neighbouring networks.
+NODES_BEFORE_WALKING = 20
+# With more lanes a node costs far more than either, so it walks from the start, and packs at every node.
+LANES_OF_A_LARGE_CASE = 200_000
 # With no plan after this much work, CBC is asked whether there is one. Sooner wastes time on hard cases.
 WORK_BEFORE_ASKING_IF_FEASIBLE = 300
 # A network gets a plan at once if its bound is this share of the way from the cutoff to the best bound.
@@ -54,6 +56,8 @@ CELLS, MOST_CELLS = 512, 2_048
 WIDTH, MOST_WIDTH = 128, 500_000
 # With more warehouses than this, a first plan comes from pricing, and the beam finishes them one by one.
 FEW_WAREHOUSES = 6
+# With more, each round first fills those below this share of the largest room. No one share suits all.
+SMALL = (0.25, 0.0, 0.6, 0.15)
 # Markets that CBC keeps whole, and its nodes, for a unit of effort. More prove more, and take longer.
 WHOLE_MARKETS_FOR_CBC, NODES_FOR_CBC = 16, 1_000
 # The share of the tolerance to which one warehouse's knapsack is solved. Less proves more, more slowly.
@@ -64,7 +68,7 @@ SETS_TO_PROVE, SETS_TO_FILL = 2_000, 250
 STEERED = 64
 # Steering's cheap lanes lose this many times a market's share of the gap. Less aims higher, and misses more.
 CHEAP = 3.5
-# Markets × warehouses², past which steering would take too much memory.
+# Markets × warehouses² × effort², past which steering would take too much time and memory.
 CELLS_FOR_STEERING = 4_000_000
 # Moves from which pairs are tried when trading. The work grows with its square.
 MOVES_TO_PAIR = 120

@@ -37,6 +37,7 @@ class Menu:
 
         self.markets, self.split = len(first.orders), first.split
         self.lane_value = np.array([np.vstack([y.market_value, y.store_value]).T for y in years], order="C")
+        self.is_large = self.lane_value.size > tuning.LANES_OF_A_LARGE_CASE
         self.lane_orders = self._by_lane([year.orders for year in years])
         self.lane_missed, self.allowance = None, np.zeros(len(years))
         if services := [year.service for year in years if year.service]:

@@ -106,10 +106,12 @@ class System:
             system[index[:, None], index] = scaled @ scaled.T
             self.years.append((index, scaled))
         system[k, k] += _by_slot(self.stiffness.y, self.follow)
-        system[slots + k, slots + k] -= _by_slot(loaded, load)
+        # A little more than the products above, so that their rounding error cannot change the sign.
+        more = 1 + 32 * float(np.finfo(load.dtype).eps)
+        system[slots + k, slots + k] -= more * _by_slot(loaded, load).astype(float)
         pairs = [(k, slots + k, _by_slot(self.follow, load))]
         if missed is not None and missing is not None:
-            system[2 * slots + t, 2 * slots + t] -= by_year @ _by_slot(missing, missed)
+            system[2 * slots + t, 2 * slots + t] -= more * (by_year @ _by_slot(missing, missed)).astype(float)
             pairs += [
                 (k, 2 * slots + year, _by_slot(self.follow, missed)),
                 (slots + k, 2 * slots + year, _by_slot(loaded, missed)),

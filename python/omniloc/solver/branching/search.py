@@ -79,10 +79,7 @@ class _Search:
 
     def _explore(self) -> None:
         job, estimate = self.job, self.tree.explore()
-        is_long = (
-            self.tree.nodes >= tuning.NODES_BEFORE_WALKING
-            or self.menu.lane_value.size > tuning.LANES_FOR_WALKING_AT_ONCE
-        )
+        is_long = self.menu.is_large or self.tree.nodes >= tuning.NODES_BEFORE_WALKING
         if estimate and not job.has_plan:
             self._try(likeliest(self.root, estimate.share, more=1))
         if estimate and is_long and estimate.bound - job.cutoff > 0.002 * abs(job.value):

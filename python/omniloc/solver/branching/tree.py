@@ -48,7 +48,8 @@ class Tree:
             return None
         estimate = tighten(job, relaxation, parent or first_estimate(job, relaxation), is_root=parent is None)
         bound = min(bound, estimate.bound)
-        if bound > job.cutoff and (not job.has_plan or self.nodes % tuning.NODES_BETWEEN_TRIES == 0):
+        is_due = self.menu.is_large or self.nodes % tuning.NODES_BETWEEN_TRIES == 0
+        if bound > job.cutoff and (is_due or not job.has_plan):
             self.found(likeliest(region, estimate.share))
         self.nodes += 1
         if bound <= job.cutoff:

@@ -34,11 +34,25 @@ def quick_attempts(
     if len(rents) <= tuning.FEW_WAREHOUSES and rents.min() <= 0.1 * rents.max():
         choice[waiting] = filled_in_turn(clock, rest, prices, urgency, tuning.CLOSE * tolerance)
         yield trade(clock, loading, prices, choice)
-    if rest.value.size * len(prices) > tuning.CELLS_FOR_STEERING:
+    if rest.value.size * len(prices) * effort**2 > tuning.CELLS_FOR_STEERING:
         return
     for aim in (1.2,) if effort == 1 else (1.8, 0.6):
         choice[waiting] = steered(clock, rest, prices, aim * tolerance * len(waiting) / len(start), effort)
         yield _topped_up(clock, loading, prices, trade(clock, loading, prices, choice), effort)
+
+
+def with_small_ones_filled(
+    clock: Clock, loading: Loading, prices: Floats, small: float, tolerance: float
+) -> Ints:
+    """A start for a dive, which fills badly the warehouses that few markets can reach.
+
+    It places the markets of those with less than this share of the largest room.
+    """
+    room = loading.room[: len(loading.value)]
+    if not (is_small := room < small * room.max()).any():
+        return np.full(len(loading.sizes), UNPLACED)
+    choice = filled_in_turn(clock, loading, prices, 1 / room, 0.2 * tuning.CLOSE * tolerance)
+    return np.where(is_small[choice], choice, UNPLACED)
 
 
 def dives(clock: Clock, loading: Loading, prices: Floats, start: Ints, effort: int) -> Iterator[Ints]:

@@ -25,7 +25,7 @@ from omniloc.solver.packing.core import (
 )
 from omniloc.solver.packing.filling import least_costs
 from omniloc.solver.packing.prices import Loading, price
-from omniloc.solver.packing.rounding import UNPLACED, dives, quick_attempts
+from omniloc.solver.packing.rounding import UNPLACED, dives, quick_attempts, with_small_ones_filled
 from omniloc.solver.packing.steering import steered
 from omniloc.solver.packing.trading import trade
 from omniloc.solver.programs.limits import Limits
@@ -79,10 +79,14 @@ class Packing:
     def _with_many_markets(self, loading: Loading, effort: int) -> None:
         """Small markets fill nearly any room, so the gap comes from the few large ones."""
         unplaced = np.full(len(loading.sizes), UNPLACED)
-        if self.rounds == 0:
-            urgency = self._fill_each(loading)
-            if len(self.options) <= tuning.FEW_WAREHOUSES:
-                self._take(loading, islice(self._quickly(loading, unplaced, effort, urgency), 1))
+        urgency = self._fill_each(loading) if self.rounds == 0 else None
+        if len(self.options) > tuning.FEW_WAREHOUSES:
+            if self.rounds < len(tuning.SMALL) and self._is_open:
+                small = tuning.SMALL[self.rounds]
+                start = with_small_ones_filled(self.clock, loading, self.prices, small, self._tolerance)
+                self._complete(loading, start, effort)
+        elif self.rounds == 0:
+            self._take(loading, islice(self._quickly(loading, unplaced, effort, urgency), 1))
         elif 1 < effort <= 8:
             self._take(loading, self._quickly(loading, unplaced, effort))
         if self.best is None and self.rounds <= 3:
