@@ -148,7 +148,7 @@ def shipped(folder):
 
 
 def scale(folder):
-    national = [(3600, 230, 10, seed) for seed in range(3)]
+    national = [(3600, 230, 10, seed) for seed in range(10)]
     for markets, sites, growth, seed in [
         (1800, 46, 1, 0),
         (1800, 46, 5, 0),

@@ -28,13 +28,15 @@ FEW_MARKETS_PER_WAREHOUSE = 40
 GRADES = 6
 # A count nearer to whole than this is taken to be so. It is about the error in the program's solution.
 DOUBT_FOR_A_CUT = 0.005
+# A relaxation that gives each site this much of one size has chosen a network. Less makes more regions.
+AS_GOOD_AS_WHOLE = 0.9
 # How much a cut on one site counts beside one on an area. More helps only where sites have no like ones.
 WEIGHT_OF_A_SITE = 0.3
 # How often a region's likeliest network is packed. More often finds plans sooner, and bounds later.
 NODES_BETWEEN_TRIES = 4
 # A search this long gains by walking to neighbouring networks.
 NODES_BEFORE_WALKING = 20
-# With more lanes a node costs far more than either, so it walks from the start, and packs at every node.
+# With more lanes a node costs far more than either, so it walks at once, and packs at every node.
 LANES_OF_A_LARGE_CASE = 200_000
 # With no plan after this much work, CBC is asked whether there is one. Sooner wastes time on hard cases.
 WORK_BEFORE_ASKING_IF_FEASIBLE = 300

@@ -1,5 +1,7 @@
 """What the relaxation's shares suggest: a network to try, and where to split a region."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from omniloc.model.case import Flags, Floats, Ints
@@ -23,11 +25,31 @@ def likeliest(region: Region, share: Floats, more: int = 0) -> Ints:
 
 
 def split(menu: Menu, areas: Flags, region: Region, estimate: Estimate, headroom: float) -> list[Region]:
-    """Two regions that cover this one. `headroom` is how far its bound is above the cutoff."""
+    """Regions that cover this one. `headroom` is how far its bound is above the cutoff."""
     if region.is_one_network:
         return [region]
+    has_chosen = (estimate.share * region.allowed).max(axis=2).min() > tuning.AS_GOOD_AS_WHOLE
+    # With many sites or stages, there would be a region for each of too many small differences.
+    if has_chosen and len(region.allowed) == 1 and not menu.is_large:
+        return _around(region, estimate)
     sides = estimate.mixture and _on_the_stiffest_count(menu, areas, region, estimate.mixture)
     return sides or _on_the_largest_stake(menu, region, estimate, headroom)
+
+
+def _around(region: Region, estimate: Estimate) -> list[Region]:
+    """The network that the relaxation chose, and the others by the first site at which they differ from it.
+
+    Cutting in two would solve for that same network again at every site.
+    """
+    is_chosen = estimate.share.argmax(axis=2, keepdims=True) == np.arange(region.allowed.shape[2])
+    penalty = np.where(region.allowed & ~is_chosen, estimate.penalty, np.inf).min(axis=2)[0]
+    same, sides = region.allowed.copy(), []
+    for site in np.argsort(-penalty, kind="stable"):
+        other = same.copy()
+        other[:, site] &= ~is_chosen[:, site]
+        same[:, site] &= is_chosen[:, site]
+        sides += [replace(region, allowed=other)] * bool(other[:, site].any())
+    return [replace(region, allowed=same), *sides]
 
 
 def _on_the_stiffest_count(menu: Menu, areas: Flags, region: Region, mixture: Mixture) -> list[Region]:
