@@ -141,10 +141,18 @@ def shipped(folder):
         f"median {statistics.median(run[1] for run in runs):.2f} s, {max(run[2] for run in runs):.0f} MB"
     )
     for action in ("sweep", "compare", "air", "calibrate", "alternatives", "regret", "why"):
-        print(
-            f"{action}: "
-            f"{command(action, ROOT / 'workbook' / 'omniloc.xlsm', '-o', folder / 'out.xlsx')[1]:.1f} s"
-        )
+        # Not through command(), whose watch on memory would take part of a core from the workers.
+        line = [
+            sys.executable,
+            "-m",
+            "omniloc",
+            action,
+            ROOT / "workbook" / "omniloc.xlsm",
+            "-o",
+            folder / "out.xlsx",
+        ]
+        seconds = [timed(partial(subprocess.run, line, capture_output=True, check=True))[1] for _ in range(3)]
+        print(f"{action}: median {statistics.median(seconds):.1f} s")
 
 
 def scale(folder):
