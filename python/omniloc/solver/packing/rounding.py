@@ -28,7 +28,7 @@ def quick_attempts(
     choice, waiting, rest = start.copy(), np.flatnonzero(start == UNPLACED), loading
     if len(waiting) < len(start):
         ceiling, rest = prices.max() + loading.spread, _rest(loading, choice, waiting)
-        prices = np.minimum(_price_rest(loading, prices, choice, waiting).prices, ceiling)
+        prices = np.minimum(_price_rest(rest, prices).prices, ceiling)
     rents = prices[: len(urgency)]
     # Filling in turn leaves the last warehouse partly empty, so its room has to be cheap.
     if len(rents) <= tuning.FEW_WAREHOUSES and rents.min() <= 0.1 * rents.max():
@@ -90,7 +90,7 @@ def _dive(job: Clock, loading: Loading, prices: Floats, choice: Ints) -> Ints:
     ceiling = prices.max() + 3 * loading.spread
     while len(waiting):
         job.tick()
-        _, prices, split = _price_rest(loading, np.minimum(prices, ceiling), choice, waiting)
+        _, prices, split = _price_rest(_rest(loading, choice, waiting), np.minimum(prices, ceiling))
         batch = len(waiting)
         if batch >= 8:
             weight = sizes[waiting].cumsum()
@@ -111,8 +111,7 @@ def _rest(loading: Loading, choice: Ints, waiting: Ints) -> Loading:
     return rest._replace(value=np.where(fits | ~fits.any(axis=0), value, -np.inf))
 
 
-def _price_rest(loading: Loading, prices: Floats, choice: Ints, waiting: Ints) -> Priced:
-    rest = _rest(loading, choice, waiting)
+def _price_rest(rest: Loading, prices: Floats) -> Priced:
     # Where the rest cannot fit, prices climb for ever. This stops them.
     return price(rest, rest.worst - 1e-6, prices, blurs=(1e-2, 1e-3))
 
@@ -121,7 +120,7 @@ def _local_prices(loading: Loading, prices: Floats, choice: Ints) -> Floats:
     """What room is worth to the small markets, once the large ones are where `choice` has them."""
     small = np.argsort(-loading.sizes, kind="stable")[min(tuning.WHOLE_MARKETS_FOR_CBC, len(choice) // 8) :]
     capped: Floats = np.minimum(
-        _price_rest(loading, prices, choice, small).prices, prices.max() + loading.spread
+        _price_rest(_rest(loading, choice, small), prices).prices, prices.max() + loading.spread
     )
     return capped
 
